@@ -1,0 +1,31 @@
+cmake_minimum_required(VERSION 3.20)
+project(cupcap LANGUAGES CXX)
+
+option(CUPCAP_PYTHON "Build the Python extension" ON)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+if(CUPCAP_PYTHON)
+  find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+  # cmeel-eigen and pybind11 install their CMake files under entries of sys.path.
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -c
+            "import sys; print(*(f'{p}/{d}' for p in sys.path if p for d in ('cmeel.prefix', 'pybind11')), sep=';')"
+    OUTPUT_VARIABLE python_prefixes
+    OUTPUT_STRIP_TRAILING_WHITESPACE)
+  find_package(pybind11 CONFIG REQUIRED HINTS ${python_prefixes})
+endif()
+find_package(Eigen3 3.4 CONFIG REQUIRED HINTS ${python_prefixes})
+find_package(OpenMP)
+find_package(Threads REQUIRED)
+
+add_subdirectory(cpp)

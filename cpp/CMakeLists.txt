@@ -1,0 +1,18 @@
+add_library(cupcap STATIC)
+target_include_directories(cupcap PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(cupcap PUBLIC Eigen3::Eigen Threads::Threads)
+target_compile_definitions(cupcap PUBLIC EIGEN_DONT_PARALLELIZE)
+# Kernels fuse multiply-adds explicitly, so a value never depends on which loop computed it.
+target_compile_options(cupcap PRIVATE -Wall -Wextra -ffp-contract=off -fno-math-errno)
+if(OpenMP_CXX_FOUND)
+  target_link_libraries(cupcap PUBLIC OpenMP::OpenMP_CXX)
+endif()
+
+add_subdirectory(runtime)
+add_subdirectory(simd)
+add_subdirectory(topology)
+add_subdirectory(algebra)
+add_subdirectory(stencil)
+if(CUPCAP_PYTHON)
+  add_subdirectory(bindings)
+endif()

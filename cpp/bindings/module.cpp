@@ -1,0 +1,9 @@
+#include "bindings/bindings.hpp"
+
+PYBIND11_MODULE(_core, module) {
+  using namespace cupcap::bindings;
+  bind_runtime(module);
+  bind_topology(module.def_submodule("topology"));
+  bind_algebra(module.def_submodule("algebra"));
+  bind_stencil(module.def_submodule("stencil"));
+}

@@ -1,0 +1,16 @@
+#include <pybind11/stl.h>
+
+#include "bindings/bindings.hpp"
+#include "runtime/threads.hpp"
+#include "simd/dispatch.hpp"
+#include "simd/rows.hpp"
+
+namespace cupcap::bindings {
+
+void bind_runtime(pybind11::module_ module) {
+  module.attr("instruction_set") = simd::row_kernels().name;
+  module.def("instruction_sets", &simd::instruction_sets);
+  module.def("max_threads", &max_threads);
+}
+
+}  // namespace cupcap::bindings

@@ -1,0 +1,7 @@
+#include "bindings/bindings.hpp"
+
+namespace cupcap::bindings {
+
+void bind_topology(pybind11::module_ /*module*/) {}
+
+}  // namespace cupcap::bindings

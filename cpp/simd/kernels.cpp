@@ -1,0 +1,126 @@
+// Compiled once per instruction set, with CUPCAP_ISA naming it. No standard or Eigen template may
+// be used here, or the linker could hand an AVX-512 copy of it to every caller.
+
+#include "simd/pack.hpp"
+#include "simd/rows.hpp"
+
+namespace cupcap::simd {
+namespace {
+
+/// `Packs` whole registers of a row, starting at element `at`.
+template <int Packs>
+struct Whole {
+  static constexpr int kPacks = Packs;
+  Index at;
+  Pack get(const double* row, Index pack) const { return load(row + at + (pack * kLanes)); }
+  void put(double* row, Index pack, Pack x) const { store(row + at + (pack * kLanes), x); }
+};
+
+/// The last elements of a row, fewer than a register holds.
+struct Tail {
+  static constexpr int kPacks = 1;
+  Index at;
+  int size;
+  Pack get(const double* row, Index /*pack*/) const { return load(row + at, size); }
+  void put(double* row, Index /*pack*/, Pack x) const { store(row + at, x, size); }
+};
+
+/// Covers a row with pieces. Eight accumulators hide the latency of a multiply-add, and share the
+/// cost of fetching each term's pointer and coefficient.
+template <typename Body>
+inline void for_each_piece(Index n, Body body) {
+  constexpr Index kPack = kLanes;
+  Index at = 0;
+  for (; at + (8 * kPack) <= n; at += 8 * kPack) {
+    body(Whole<8>{at});
+  }
+  if (at + (4 * kPack) <= n) {
+    body(Whole<4>{at});
+    at += 4 * kPack;
+  }
+  for (; at + kPack <= n; at += kPack) {
+    body(Whole<1>{at});
+  }
+  if (at < n) {
+    body(Tail{at, static_cast<int>(n - at)});
+  }
+}
+
+void combine(double* out, const double* const* rows, const double* coefficients, int terms,
+             double bias, Index n) {
+  for_each_piece(n, [=]<typename Piece>(Piece piece) {
+    Pack sums[Piece::kPacks];
+    for (Pack& sum : sums) {
+      sum = broadcast(bias);
+    }
+    for (int t = 0; t < terms; ++t) {
+      const Pack coefficient = broadcast(coefficients[t]);
+      for (int p = 0; p < Piece::kPacks; ++p) {
+        sums[p] = multiply_add(coefficient, piece.get(rows[t], p), sums[p]);
+      }
+    }
+    for (int p = 0; p < Piece::kPacks; ++p) {
+      piece.put(out, p, sums[p]);
+    }
+  });
+}
+
+void multiply(double* out, const double* const* rows, const double* coefficients, int terms,
+              Index n) {
+  for_each_piece(n, [=]<typename Piece>(Piece piece) {
+    Pack sums[Piece::kPacks] = {};
+    for (Index t = 0; t < terms; ++t) {
+      const Pack coefficient = broadcast(coefficients[t]);
+      for (int p = 0; p < Piece::kPacks; ++p) {
+        sums[p] = multiply_add(coefficient * piece.get(rows[2 * t], p),
+                               piece.get(rows[(2 * t) + 1], p), sums[p]);
+      }
+    }
+    for (int p = 0; p < Piece::kPacks; ++p) {
+      piece.put(out, p, sums[p]);
+    }
+  });
+}
+
+template <Pack (*Function)(Pack)>
+void map(double* out, const double* row, Index n) {
+  for_each_piece(n, [=]<typename Piece>(Piece piece) {
+    for (int p = 0; p < Piece::kPacks; ++p) {
+      piece.put(out, p, Function(piece.get(row, p)));
+    }
+  });
+}
+
+inline Pack reciprocal(Pack x) { return broadcast(1.0) / x; }
+
+RowTally tally(const double* row, Index n) {
+  Pack sum = {};
+  Pack absolute_sum = {};
+  Pack largest = {};
+  for_each_piece(n, [&]<typename Piece>(Piece piece) {
+    for (int p = 0; p < Piece::kPacks; ++p) {
+      const Pack x = piece.get(row, p);
+      const Pack size = abs(x);
+      sum += x;
+      absolute_sum += size;
+      largest = size > largest ? size : largest;
+    }
+  });
+  RowTally result{};
+  for (int lane = 0; lane < kLanes; ++lane) {
+    result.sum += sum[lane];
+    result.absolute_sum += absolute_sum[lane];
+    result.largest = largest[lane] > result.largest ? largest[lane] : result.largest;
+  }
+  return result;
+}
+
+}  // namespace
+
+namespace CUPCAP_ISA {
+extern const RowKernels kKernels;
+const RowKernels kKernels{CUPCAP_ISA_NAME, combine,   multiply, map<abs>,
+                          map<reciprocal>, map<sqrt>, tally};
+}  // namespace CUPCAP_ISA
+
+}  // namespace cupcap::simd

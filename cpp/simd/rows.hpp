@@ -1,0 +1,36 @@
+#pragma once
+
+#include "runtime/index.hpp"
+
+namespace cupcap::simd {
+
+/// What a reduction keeps of a row.
+struct RowTally {
+  double sum;
+  double absolute_sum;
+  double largest;  ///< of the absolute values; a NaN shows in the sums
+};
+
+/// Loops over rows of n doubles, compiled once per instruction set.
+///
+/// Rows need no alignment, and `out` may be one of the inputs. Terms are added in the order given,
+/// and an element's value does not depend on its position in the row.
+struct RowKernels {
+  const char* name;
+  /// out = bias + Σ coefficients[t] · rows[t]
+  void (*combine)(double* out, const double* const* rows, const double* coefficients, int terms,
+                  double bias, Index n);
+  /// out = Σ coefficients[t] · rows[2t] · rows[2t + 1]
+  void (*multiply)(double* out, const double* const* rows, const double* coefficients, int terms,
+                   Index n);
+  void (*absolute)(double* out, const double* row, Index n);
+  void (*reciprocal)(double* out, const double* row, Index n);
+  void (*square_root)(double* out, const double* row, Index n);
+  RowTally (*tally)(const double* row, Index n);
+};
+
+/// The widest kernels that this processor runs, or those named by the variable CUPCAP_SIMD.
+/// Throws std::invalid_argument if that name is unknown or the processor lacks the instructions.
+const RowKernels& row_kernels();
+
+}  // namespace cupcap::simd

@@ -1,0 +1,1 @@
+"""Discrete field theory with exact conservation laws."""
