@@ -1,7 +1,131 @@
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+#include <memory>
+#include <optional>
+#include <utility>
+#include <vector>
+
 #include "bindings/bindings.hpp"
+#include "stencil/marcher.hpp"
+#include "stencil/program.hpp"
 
 namespace cupcap::bindings {
+namespace {
 
-void bind_stencil(pybind11::module_ /*module*/) {}
+namespace py = pybind11;
+using namespace py::literals;
+using namespace stencil;
+
+using Pairs = std::vector<std::pair<Index, Index>>;
+using WithoutGil = py::call_guard<py::gil_scoped_release>;
+
+Box to_box(const Pairs& pairs) {
+  Box box;
+  for (const auto& [lo, hi] : pairs) {
+    box.push_back({lo, hi});
+  }
+  return box;
+}
+
+py::array_t<double> view(const py::object& owner) {
+  constexpr Index kDouble = sizeof(double);
+  const auto& slab = owner.cast<const Slab&>();
+  std::vector<py::ssize_t> shape{slab.components()};
+  std::vector<py::ssize_t> strides{slab.lattice().pitch() * kDouble};
+  for (int axis = 0; axis < slab.lattice().axes(); ++axis) {
+    shape.push_back(slab.extent(axis));
+    strides.push_back(slab.stride(axis) * kDouble);
+  }
+  return {shape, strides, slab.origin(), owner};
+}
+
+void bind_storage(py::module_& module) {
+  module.attr("REACH") = kReach;
+
+  py::class_<Lattice>(module, "Lattice")
+      .def(py::init<std::vector<Index>, std::vector<bool>>(), "extents"_a, "periodic"_a)
+      .def_property_readonly("extents", &Lattice::extents)
+      .def_property_readonly("periodic", &Lattice::periodic);
+
+  py::class_<Slab, std::shared_ptr<Slab>>(module, "Slab")
+      .def(py::init<Lattice, Index, std::optional<Index>>(), "lattice"_a, "components"_a,
+           "planes"_a = py::none())
+      .def_static("size_in_bytes", &Slab::size_in_bytes, "lattice"_a, "components"_a)
+      .def_property_readonly("nbytes", &Slab::bytes)
+      .def("view", &view)
+      .def("wrap", &Slab::wrap, WithoutGil());
+}
+
+void bind_instructions(py::module_& module) {
+  py::class_<Operand>(module, "Operand")
+      .def(py::init<int, int, std::vector<Index>>(), "slot"_a, "component"_a, "offset"_a);
+
+  py::enum_<Op>(module, "Op")
+      .value("COMBINE", Op::kCombine)
+      .value("MULTIPLY", Op::kMultiply)
+      .value("ABS", Op::kAbs)
+      .value("RECIPROCAL", Op::kReciprocal)
+      .value("SQRT", Op::kSqrt)
+      .value("SIN", Op::kSin)
+      .value("COS", Op::kCos)
+      .value("SINH", Op::kSinh)
+      .value("COSH", Op::kCosh)
+      .value("EXP", Op::kExp)
+      .value("LOG", Op::kLog)
+      .value("POWER", Op::kPower)
+      .value("ATAN2", Op::kAtan2)
+      .value("CLIP", Op::kClip)
+      .value("TALLY", Op::kTally);
+
+  py::class_<Instruction>(module, "Instruction")
+      .def(py::init([](Op op, std::optional<Operand> target, std::vector<Operand> sources,
+                       std::vector<double> coefficients, double bias,
+                       const std::optional<Pairs>& box) {
+             return Instruction{op,
+                                std::move(target),
+                                std::move(sources),
+                                std::move(coefficients),
+                                bias,
+                                box ? std::optional(to_box(*box)) : std::nullopt};
+           }),
+           "op"_a, "target"_a, "sources"_a, "coefficients"_a = std::vector<double>(),
+           "bias"_a = 0.0, "box"_a = py::none());
+}
+
+void bind_execution(py::module_& module) {
+  py::class_<Tally>(module, "Tally")
+      .def_readonly("sum", &Tally::sum)
+      .def_readonly("absolute_sum", &Tally::absolute_sum)
+      .def_readonly("largest", &Tally::largest)
+      .def_readonly("where", &Tally::where);
+
+  py::class_<Program>(module, "Program")
+      .def(py::init<const Lattice&, int, int, const std::vector<Instruction>&>(), "lattice"_a,
+           "slots"_a, "registers"_a, "instructions"_a)
+      .def(
+          "run",
+          [](const Program& program, const Slabs& slabs, const Pairs& box) {
+            return program.run(slabs, to_box(box));
+          },
+          "slabs"_a, "box"_a, WithoutGil());
+
+  py::class_<Marcher>(module, "Marcher")
+      .def(py::init<Program, const Slabs&, std::optional<Index>>(), "program"_a, "slabs"_a,
+           "cache_bytes"_a = py::none())
+      .def("advance", &Marcher::advance, "n"_a, WithoutGil())
+      .def("rebind", &Marcher::rebind, "slot"_a, "slab"_a, WithoutGil())
+      .def_property_readonly("steps", &Marcher::steps)
+      .def_property_readonly("blown_at", &Marcher::blown_at)
+      .def_property_readonly("steps_per_pass", &Marcher::steps_per_pass);
+}
+
+}  // namespace
+
+void bind_stencil(pybind11::module_ module) {
+  bind_storage(module);
+  bind_instructions(module);
+  bind_execution(module);
+}
 
 }  // namespace cupcap::bindings

@@ -46,9 +46,30 @@ inline void for_each_piece(Index n, Body body) {
   }
 }
 
-void combine(double* out, const double* const* rows, const double* coefficients, int terms,
-             double bias, Index n) {
-  for_each_piece(n, [=]<typename Piece>(Piece piece) {
+/// Notices infinities and NaNs, the only numbers x for which x - x has any bit set.
+class Watch {
+ public:
+  void see(Pack x) {
+    seen_ |= __builtin_bit_cast(Bits, x - x);
+  }  // NOLINT(misc-redundant-expression)
+  [[nodiscard]] bool all_finite() const {
+    Index any = 0;
+    for (int lane = 0; lane < kLanes; ++lane) {
+      any |= seen_[lane];
+    }
+    return any == 0;
+  }
+
+ private:
+  using Bits = Index __attribute__((vector_size(sizeof(Pack))));
+  Bits seen_ = {};
+};
+
+/// Its callers are flattened, so the one that drops the answer does not pay for the watch.
+inline bool watched_combine(double* out, const double* const* rows, const double* coefficients,
+                            int terms, double bias, Index n) {
+  Watch watch;
+  for_each_piece(n, [=, &watch]<typename Piece>(Piece piece) {
     Pack sums[Piece::kPacks];
     for (Pack& sum : sums) {
       sum = broadcast(bias);
@@ -61,8 +82,30 @@ void combine(double* out, const double* const* rows, const double* coefficients,
     }
     for (int p = 0; p < Piece::kPacks; ++p) {
       piece.put(out, p, sums[p]);
+      watch.see(sums[p]);
     }
   });
+  return watch.all_finite();
+}
+
+[[gnu::flatten]] void combine(double* out, const double* const* rows, const double* coefficients,
+                              int terms, double bias, Index n) {
+  watched_combine(out, rows, coefficients, terms, bias, n);
+}
+
+[[gnu::flatten]] bool finite_combine(double* out, const double* const* rows,
+                                     const double* coefficients, int terms, double bias, Index n) {
+  return watched_combine(out, rows, coefficients, terms, bias, n);
+}
+
+bool finite(const double* row, Index n) {
+  Watch watch;
+  for_each_piece(n, [&]<typename Piece>(Piece piece) {
+    for (int p = 0; p < Piece::kPacks; ++p) {
+      watch.see(piece.get(row, p));
+    }
+  });
+  return watch.all_finite();
 }
 
 void multiply(double* out, const double* const* rows, const double* coefficients, int terms,
@@ -119,8 +162,8 @@ RowTally tally(const double* row, Index n) {
 
 namespace CUPCAP_ISA {
 extern const RowKernels kKernels;
-const RowKernels kKernels{CUPCAP_ISA_NAME, combine,   multiply, map<abs>,
-                          map<reciprocal>, map<sqrt>, tally};
+const RowKernels kKernels{CUPCAP_ISA_NAME, combine, multiply, map<abs>,      map<reciprocal>,
+                          map<sqrt>,       tally,   finite,   finite_combine};
 }  // namespace CUPCAP_ISA
 
 }  // namespace cupcap::simd

@@ -27,6 +27,11 @@ struct RowKernels {
   void (*reciprocal)(double* out, const double* row, Index n);
   void (*square_root)(double* out, const double* row, Index n);
   RowTally (*tally)(const double* row, Index n);
+  /// Whether a row has neither an infinity nor a NaN.
+  bool (*finite)(const double* row, Index n);
+  /// `combine`, then `finite` of its result, in one pass.
+  bool (*finite_combine)(double* out, const double* const* rows, const double* coefficients,
+                         int terms, double bias, Index n);
 };
 
 /// The widest kernels that this processor runs, or those named by the variable CUPCAP_SIMD.

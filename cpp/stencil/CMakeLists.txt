@@ -1,0 +1,11 @@
+target_sources(
+  cupcap
+  PRIVATE code.cpp
+          instruction.cpp
+          interpreter.cpp
+          lattice.cpp
+          marcher.cpp
+          program.cpp
+          slab.cpp
+          tally.cpp
+          tiling.cpp)

@@ -1,0 +1,88 @@
+#include "stencil/instruction.hpp"
+
+#include <cstddef>
+#include <stdexcept>
+#include <string>
+
+namespace cupcap::stencil {
+namespace {
+
+constexpr int kMaxCount = 1 << 20;
+
+void require(bool condition, const char* rule) {
+  if (!condition) {
+    throw std::invalid_argument(rule);
+  }
+}
+
+void validate_arity(const Instruction& instruction) {
+  const std::size_t sources = instruction.sources.size();
+  const std::size_t terms = instruction.coefficients.size();
+  switch (instruction.op) {
+    case Op::kCombine:
+      require(sources == terms, "COMBINE needs one source for each coefficient");
+      break;
+    case Op::kMultiply:
+      require(sources == 2 * terms, "MULTIPLY needs two sources for each coefficient");
+      break;
+    case Op::kAtan2:
+      require(sources == 2 && terms == 0, "ATAN2 needs two sources and no coefficients");
+      break;
+    default:
+      require(instruction.op <= Op::kTally, "op must be a member of Op");
+      require(sources == 1 && terms == 0, "this op needs one source and no coefficients");
+  }
+  require(instruction.bias == 0 || instruction.op == Op::kCombine || instruction.op == Op::kPower,
+          "only COMBINE and POWER take a bias");
+  require(instruction.target.has_value() != (instruction.op == Op::kTally),
+          "TALLY takes no target, and every other op needs one");
+}
+
+void validate_operand(const Operand& operand, int axes, int slots, int registers) {
+  require(operand.component >= 0, "a component or register number must not be negative");
+  if (operand.is_register()) {
+    require(operand.component < registers, "a register number must be less than registers");
+    require(operand.offset.empty(), "a register takes no offset");
+    return;
+  }
+  require(operand.slot >= 0 && operand.slot < slots, "a slot must be from -1 to slots - 1");
+  require(operand.component < kMaxCount, "a component must be less than 2^20");
+  require(std::ssize(operand.offset) == axes, "an offset needs one entry for each axis");
+  for (const Index step : operand.offset) {
+    require(-kReach <= step && step <= kReach, "an offset must be from -8 to 8 on each axis");
+  }
+}
+
+}  // namespace
+
+void validate(const Lattice& lattice, int slots, int registers,
+              const std::vector<Instruction>& instructions) {
+  require(0 <= slots && slots <= kMaxCount, "slots must be from 0 to 2^20");
+  require(0 <= registers && registers <= kMaxCount, "registers must be from 0 to 2^20");
+  std::vector<bool> written(registers);
+  std::size_t number = 0;
+  try {
+    for (; number < instructions.size(); ++number) {
+      const Instruction& instruction = instructions[number];
+      validate_arity(instruction);
+      require(!instruction.box || std::ssize(*instruction.box) == lattice.axes(),
+              "a box needs one range for each axis");
+      for (const Operand& source : instruction.sources) {
+        validate_operand(source, lattice.axes(), slots, registers);
+        require(!source.is_register() || written[source.component],
+                "a register must be written before it is read");
+      }
+      if (const auto& target = instruction.target) {
+        validate_operand(*target, lattice.axes(), slots, registers);
+        require(!target->is_shifted(), "the offset of a target must be zero");
+        if (target->is_register()) {
+          written[target->component] = true;
+        }
+      }
+    }
+  } catch (const std::invalid_argument& error) {
+    throw std::invalid_argument("instruction " + std::to_string(number) + ": " + error.what());
+  }
+}
+
+}  // namespace cupcap::stencil

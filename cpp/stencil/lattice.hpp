@@ -1,0 +1,76 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "runtime/index.hpp"
+
+namespace cupcap::stencil {
+
+/// The largest |offset| of a load on any axis, and the number of ghost cells at each end of a row.
+inline constexpr Index kReach = 8;
+inline constexpr int kMaxAxes = 7;
+/// The doubles in a cache line.
+inline constexpr Index kLine = 8;
+
+/// The coordinates lo <= x < hi.
+struct Range {
+  Index lo;
+  Index hi;
+
+  [[nodiscard]] bool empty() const { return lo >= hi; }
+  [[nodiscard]] Index size() const { return hi - lo; }
+  [[nodiscard]] bool contains(Index x) const { return lo <= x && x < hi; }
+  [[nodiscard]] Range within(Range other) const {
+    return {std::max(lo, other.lo), std::min(hi, other.hi)};
+  }
+};
+
+/// One range per axis.
+using Box = std::vector<Range>;
+
+/// Coordinates or offsets; entries past the lattice's axes are 0.
+using Site = std::array<Index, kMaxAxes>;
+
+/// The sites that programs run on. The last axis is the row axis, along which vector lanes run.
+class Lattice {
+ public:
+  Lattice(std::vector<Index> extents, std::vector<bool> periodic);
+
+  [[nodiscard]] int axes() const { return static_cast<int>(extents_.size()); }
+  [[nodiscard]] int row_axis() const { return axes() - 1; }
+  [[nodiscard]] const std::vector<Index>& extents() const { return extents_; }
+  [[nodiscard]] const std::vector<bool>& periodic() const { return periodic_; }
+  [[nodiscard]] Box whole() const;
+  /// The doubles from one stored row to the next, ghost cells included.
+  [[nodiscard]] Index pitch() const;
+
+  bool operator==(const Lattice&) const = default;
+
+ private:
+  std::vector<Index> extents_;
+  std::vector<bool> periodic_;
+};
+
+/// x modulo n, in [0, n). Divides only when x is more than a period away.
+inline Index wrapped(Index x, Index n) {
+  if (x < -n || x >= 2 * n) {
+    x %= n;
+  }
+  if (x < 0) {
+    return x + n;
+  }
+  return x < n ? x : x - n;
+}
+
+/// Rounds up to an odd number of cache lines: such a stride visits every set of a cache.
+inline Index odd_lines(Index doubles) { return (((doubles + kLine - 1) / kLine) | 1) * kLine; }
+
+/// The number of sites, in floating point so that it cannot overflow.
+double volume(const Box& box);
+
+/// Cuts a box that is not empty into about `count` blocks, which follow each other in C order.
+std::vector<Box> cut(const Box& box, Index count);
+
+}  // namespace cupcap::stencil

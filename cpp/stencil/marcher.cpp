@@ -1,0 +1,188 @@
+#include "stencil/marcher.hpp"
+
+#include <cstddef>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include "runtime/threads.hpp"
+
+namespace cupcap::stencil {
+namespace {
+
+constexpr int kEarlier = 0;
+constexpr int kCurrent = 1;
+constexpr int kNext = 2;
+constexpr Index kBlocksPerThread = 8;
+
+void check_leapfrog(const Code& code) {
+  if (code.slots.size() <= kNext) {
+    throw std::invalid_argument("program needs slots 0, 1 and 2 for the three levels");
+  }
+  if (code.slots[kEarlier].reach != Site{} || code.slots[kNext].reach != Site{}) {
+    throw std::invalid_argument("program must read slots 0 and 2 at offset zero only");
+  }
+  for (std::size_t slot = 0; slot < code.slots.size(); ++slot) {
+    if (code.slots[slot].written && slot != kNext) {
+      throw std::invalid_argument("program must write slot 2 only, not " + std::to_string(slot));
+    }
+  }
+  if (code.tallies > 0) {
+    throw std::invalid_argument("program must have no TALLY to be marched");
+  }
+}
+
+}  // namespace
+
+Marcher::Marcher(Program program, const Slabs& slabs, std::optional<Index> cache_bytes)
+    : program_(std::move(program)),
+      cache_bytes_(cache_bytes.value_or(core_cache_bytes())),
+      whole_(program_.code().lattice.whole()) {
+  check_leapfrog(program_.code());
+  if (const std::size_t needed = program_.code().slots.size() - 1; slabs.size() != needed) {
+    throw std::invalid_argument("slabs must hold two levels and the constants, " +
+                                std::to_string(needed) + " in all, not " +
+                                std::to_string(slabs.size()));
+  }
+  if (cache_bytes_ < 1) {
+    throw std::invalid_argument("cache_bytes must be positive");
+  }
+  Slabs slots = slabs;
+  slots.insert(slots.begin() + kNext, slabs[kEarlier]);
+  bind(std::move(slots));
+  plan();
+}
+
+void Marcher::bind(Slabs slots) {
+  Slabs swapped = slots;
+  swapped[kEarlier] = swapped[kNext] = slots[kCurrent];
+  swapped[kCurrent] = slots[kEarlier];
+  program_.check(slots);
+  program_.check(swapped);
+  if (std::ranges::count(slots, slots[kCurrent]) != 1 ||
+      std::ranges::count(swapped, swapped[kCurrent]) != 1) {
+    throw std::invalid_argument("each level needs a slab of its own");
+  }
+  if (slots[kEarlier]->extent(0) != whole_[0].hi || slots[kCurrent]->extent(0) != whole_[0].hi) {
+    throw std::invalid_argument("each level needs a full slab, not a ring");
+  }
+  slots_ = {std::move(slots), std::move(swapped)};
+}
+
+void Marcher::rebind(int slot, const std::shared_ptr<Slab>& slab) {
+  const std::scoped_lock lock(mutex_);
+  Slabs slots = slots_[0];
+  if (slot <= kNext || slot >= std::ssize(slots)) {
+    throw std::invalid_argument("slot must be that of a constant, from 3 to slots - 1, not " +
+                                std::to_string(slot));
+  }
+  slots[slot] = slab;
+  bind(std::move(slots));
+}
+
+std::optional<Index> Marcher::blown_at() const {
+  const Index step = blown_at_;
+  return step > 0 ? std::optional(step) : std::nullopt;
+}
+
+void Marcher::plan() {
+  const Code& code = program_.code();
+  const int threads = threads_for(code.work(whole_));
+  if (threads == threads_) {
+    return;
+  }
+  while (std::ssize(interpreters_) < threads) {
+    interpreters_.emplace_back(code);
+  }
+  Index components = 0;
+  for (const auto& slab : slots_[0]) {
+    components += slab->components();
+  }
+  components -= slots_[0][kNext]->components();
+  blocks_ = cut(whole_, threads == 1 ? 1 : kBlocksPerThread * threads);
+  tiling_ =
+      plan_tiling(code.lattice, code.slots[kCurrent].reach, components, threads, cache_bytes_);
+  depth_ = tiling_ ? tiling_->depth : 1;
+  threads_ = threads;
+}
+
+void Marcher::advance(Index n) {
+  if (n < 0) {
+    throw std::invalid_argument("n must not be negative, but is " + std::to_string(n));
+  }
+  const std::scoped_lock lock(mutex_);
+  plan();
+  while (n > 0 && blown_at_ == 0) {
+    const Index depth = std::min<Index>(n, depth_);
+    const Index finite_steps = tiling_ ? run_tiles(*tiling_, depth) : run_sweep();
+    if (finite_steps < depth) {
+      blown_at_ = steps_ + finite_steps + 1;
+    }
+    steps_ += depth;
+    n -= depth;
+  }
+}
+
+Index Marcher::run_sweep() {
+  const Slabs& slots = slots_[steps_ % 2];
+  if (threads_ == 1) {
+    return interpreters_[0].run(slots, whole_) ? 1 : 0;
+  }
+  const Index blocks = std::ssize(blocks_);
+  bool finite = true;
+  // A static schedule gives a thread the same blocks at each step, while they are in its cache.
+#pragma omp parallel for schedule(static) num_threads(threads_) reduction(&& : finite)
+  for (Index b = 0; b < blocks; ++b) {
+    finite = interpreters_[thread_number()].run(slots, blocks_[b]) && finite;
+  }
+  return finite ? 1 : 0;
+}
+
+Index Marcher::run_tiles(const Tiling& tiling, Index depth) {
+  Index finite_steps = depth;
+#pragma omp parallel num_threads(threads_) reduction(min : finite_steps)
+  for (const std::vector<Tile>& phase : tiling.phases) {
+    const Index tiles = std::ssize(phase);
+#pragma omp for schedule(dynamic)
+    for (Index t = 0; t < tiles; ++t) {
+      finite_steps = std::min(finite_steps, run_tile(phase[t], tiling.lag, depth));
+    }
+  }
+  return finite_steps;
+}
+
+Index Marcher::run_tile(const Tile& tile, std::optional<Index> lag, Index depth) {
+  Interpreter& interpreter = interpreters_[thread_number()];
+  const Index first_step = steps_;
+  Index finite_steps = depth;
+  Box box = whole_;
+  const auto run = [&](Index step, Range planes) {
+    const Range across = tile[1].at(step);
+    box[0] = planes;
+    for (const Index period : {whole_[1].hi, Index{0}}) {
+      box[1] = whole_[1].within({across.lo + period, across.hi + period});
+      if (!interpreter.run(slots_[(first_step + step) % 2], box)) {
+        finite_steps = std::min(finite_steps, step);
+      }
+    }
+  };
+
+  if (!lag) {
+    for (Index step = 0; step < depth; ++step) {
+      run(step, whole_[0]);
+    }
+    return finite_steps;
+  }
+  const Index end = tile[0].at(depth - 1).hi + (*lag * (depth - 1));
+  for (Index front = tile[0].base.lo; front < end; ++front) {
+    for (Index step = 0; step < depth; ++step) {
+      if (const Index x = front - (*lag * step); tile[0].at(step).contains(x)) {
+        const Index plane = wrapped(x, whole_[0].hi);
+        run(step, {plane, plane + 1});
+      }
+    }
+  }
+  return finite_steps;
+}
+
+}  // namespace cupcap::stencil

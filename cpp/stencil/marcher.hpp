@@ -1,0 +1,62 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "stencil/interpreter.hpp"
+#include "stencil/program.hpp"
+#include "stencil/tiling.hpp"
+
+namespace cupcap::stencil {
+
+/// Repeats a program as a leapfrog step, in place. The values do not depend on the threads, the
+/// tiling or how the steps are split between calls.
+///
+/// Slots 0, 1 and 2 of the program are the earlier, the current and the next level, and the next
+/// overwrites the earlier: slots 0 and 2 take no offsets. Later slots are constants.
+class Marcher {
+ public:
+  /// `slabs` holds the earlier level, the current level and the constants. Tiles are sized for
+  /// `cache_bytes`, by default the cache of one core.
+  Marcher(Program program, const Slabs& slabs, std::optional<Index> cache_bytes = std::nullopt);
+
+  /// Takes n steps, or stops within steps_per_pass() of one that stores a value that is not finite.
+  void advance(Index n);
+  /// Replaces the slab of a constant.
+  void rebind(int slot, const std::shared_ptr<Slab>& slab);
+
+  /// The steps so far. The current level is in slabs[(steps() + 1) % 2].
+  [[nodiscard]] Index steps() const { return steps_; }
+  /// The first step, counted from 1, that stored a value that is not finite.
+  [[nodiscard]] std::optional<Index> blown_at() const;
+  /// The depth of the tiles. Multiples of it advance fastest.
+  [[nodiscard]] Index steps_per_pass() const { return depth_; }
+
+ private:
+  void bind(Slabs slots);
+  void plan();
+  /// These three return the first of their steps that was not finite, counted from 0, or `depth`.
+  Index run_sweep();
+  Index run_tiles(const Tiling& tiling, Index depth);
+  Index run_tile(const Tile& tile, std::optional<Index> lag, Index depth);
+
+  Program program_;
+  Index cache_bytes_;
+  Box whole_;
+  /// What fills the slots after an even and after an odd number of steps.
+  std::array<Slabs, 2> slots_;
+  int threads_ = 0;
+  std::vector<Interpreter> interpreters_;
+  std::vector<Box> blocks_;
+  std::optional<Tiling> tiling_;
+  std::mutex mutex_;
+  std::atomic<Index> depth_ = 1;
+  std::atomic<Index> steps_ = 0;
+  std::atomic<Index> blown_at_ = 0;
+};
+
+}  // namespace cupcap::stencil

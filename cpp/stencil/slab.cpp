@@ -1,0 +1,105 @@
+#include "stencil/slab.hpp"
+
+#include <sys/mman.h>
+
+#include <atomic>
+#include <new>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include "runtime/threads.hpp"
+
+namespace cupcap::stencil {
+namespace {
+
+constexpr Index kDouble = sizeof(double);
+constexpr Index kPage = 4096;
+[[maybe_unused]] constexpr Index kHugeFrom = Index{4} << 20;
+
+Index product(Index doubles, Index factor) {
+  constexpr Index kMaxDoubles = Index{1} << 59;
+  if (factor > kMaxDoubles / doubles) {
+    throw std::length_error("a slab with these extents and components would exceed 2^62 bytes");
+  }
+  return doubles * factor;
+}
+
+Site strides_of(const Lattice& lattice, Index components) {
+  if (components < 1) {
+    throw std::invalid_argument("components must be at least 1, not " + std::to_string(components));
+  }
+  Site strides{};
+  const int row_axis = lattice.row_axis();
+  strides[row_axis] = 1;
+  strides[row_axis - 1] = product(lattice.pitch(), components);
+  for (int axis = row_axis - 1; axis > 0; --axis) {
+    strides[axis - 1] = product(strides[axis], lattice.extents()[axis]);
+  }
+  strides[0] = odd_lines(strides[0]);
+  return strides;
+}
+
+/// Where in its first page the next slab starts. A load stalls behind a store to the same place in
+/// another page, which equal starts would cause at every site.
+Index next_stagger() {
+  constexpr Index kStep = 25 * kLine * kDouble;
+  static std::atomic<Index> count{0};
+  return count++ * kStep % kPage;
+}
+
+}  // namespace
+
+Slab::Slab(Lattice lattice, Index components, std::optional<Index> planes)
+    : lattice_(std::move(lattice)),
+      components_(components),
+      strides_(strides_of(lattice_, components)) {
+  std::ranges::copy(lattice_.extents(), extents_.begin());
+  extents_[0] = planes.value_or(extents_[0]);
+  if (extents_[0] < 1) {
+    throw std::invalid_argument("planes must be at least 1, not " + std::to_string(extents_[0]));
+  }
+  bytes_ = product(strides_[0], extents_[0]) * kDouble;
+  mapping_ =
+      mmap(nullptr, bytes_ + kPage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapping_ == MAP_FAILED) {
+    throw std::bad_alloc();
+  }
+#ifdef MADV_HUGEPAGE
+  if (bytes_ >= kHugeFrom) {
+    madvise(mapping_, bytes_ + kPage, MADV_HUGEPAGE);
+  }
+#endif
+  origin_ = static_cast<double*>(mapping_) + (next_stagger() / kDouble) + kReach;
+}
+
+Slab::~Slab() { munmap(mapping_, bytes_ + kPage); }
+
+Index Slab::size_in_bytes(const Lattice& lattice, Index components) {
+  return product(strides_of(lattice, components)[0], lattice.extents()[0]) * kDouble;
+}
+
+double& Slab::at(Index component, const Site& site) const {
+  Index position = component * lattice_.pitch();
+  for (int axis = 0; axis < lattice_.axes(); ++axis) {
+    position += wrapped(site[axis], extents_[axis]) * strides_[axis];
+  }
+  return origin_[position];
+}
+
+void Slab::wrap() const {
+  if (!lattice_.periodic().back()) {
+    return;
+  }
+  const Index n = lattice_.extents().back();
+  const Index pitch = lattice_.pitch();
+  const Index rows = strides_[0] / pitch;
+#pragma omp parallel for num_threads(threads_for(extents_[0] * rows * 2 * kReach))
+  for (Index plane = 0; plane < extents_[0]; ++plane) {
+    for (Index row = 0; row < rows; ++row) {
+      mirror(origin_ + (plane * strides_[0]) + (row * pitch), n, {0, n});
+    }
+  }
+}
+
+}  // namespace cupcap::stencil
