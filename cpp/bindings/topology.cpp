@@ -1,7 +1,22 @@
+#include <pybind11/stl.h>
+
+#include <vector>
+
 #include "bindings/bindings.hpp"
+#include "topology/grid.hpp"
 
 namespace cupcap::bindings {
 
-void bind_topology(pybind11::module_ /*module*/) {}
+namespace py = pybind11;
+
+void bind_topology(py::module_ module) {
+  module.attr("max_axes") = kMaxAxes;
+  py::class_<Grid>(module, "Grid")
+      .def(py::init<std::vector<Index>, std::vector<bool>>(), py::arg("shape"), py::arg("periodic"))
+      .def("count", &Grid::count, py::arg("degree"))
+      .def(
+          "first_face", [](const Grid& grid, Axes axes) { return grid.block(axes).first; },
+          py::arg("axes"));
+}
 
 }  // namespace cupcap::bindings

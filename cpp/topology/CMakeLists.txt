@@ -1,0 +1,1 @@
+target_sources(cupcap PRIVATE grid.cpp)

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "runtime/index.hpp"
+
+namespace cupcap {
+
+/// What a face holds: a row-major matrix of doubles, or of (real, imaginary) pairs of them.
+struct ValueType {
+  Index rows = 1;
+  Index columns = 1;
+  bool complex = false;
+
+  [[nodiscard]] bool scalar() const { return rows == 1 && columns == 1; }
+  /// The doubles in one value.
+  [[nodiscard]] Index width() const { return rows * columns * (complex ? 2 : 1); }
+  bool operator==(const ValueType&) const = default;
+};
+
+/// A cochain whose memory belongs to the caller.
+template <typename Double>
+struct CochainView {
+  int degree = 0;
+  ValueType type;
+  std::span<Double> data;
+};
+
+using Input = CochainView<const double>;
+/// Must not overlap an input.
+using Output = CochainView<double>;
+
+enum class Product : std::uint8_t { kCup, kCap, kCop };
+
+}  // namespace cupcap

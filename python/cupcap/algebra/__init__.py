@@ -1,0 +1,40 @@
+"""Cochains, tensors and the operators on them."""
+
+from .cochain import Cochain
+from .constructors import random, zeros
+from .dispatch import Symbolic
+from .fluxes import flux, force
+from .functions import cos, exp, log, sin, sqrt
+from .matrices import coboundary_matrix
+from .operators import boundary, coboundary, sharp
+from .products import cap, cop, cross, cup
+from .reductions import pairing, total, trace
+from .sampling import sample
+from .tensor import Tensor
+
+__all__ = [
+    "Cochain",
+    "Symbolic",
+    "Tensor",
+    "boundary",
+    "cap",
+    "coboundary",
+    "coboundary_matrix",
+    "cop",
+    "cos",
+    "cross",
+    "cup",
+    "exp",
+    "flux",
+    "force",
+    "log",
+    "pairing",
+    "random",
+    "sample",
+    "sharp",
+    "sin",
+    "sqrt",
+    "total",
+    "trace",
+    "zeros",
+]

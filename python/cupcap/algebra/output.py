@@ -1,0 +1,56 @@
+"""Where the result of a compiled operator goes."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from .cochain import Cochain, require_cochain
+from .requirements import require_same_complex
+from .shapes import Shape, describe
+from .values import allocate, common_type
+
+
+def compute(
+    kernel: Callable[..., None],
+    operands: Sequence[Cochain],
+    degree: int,
+    shape: Shape,
+    out: Cochain | None = None,
+    *,
+    options: Sequence[object] = (),
+) -> Cochain:
+    """Call `kernel(complex, *options, *operands, result)`, and return the result.
+
+    The kernel writes straight into `out`, unless that overlaps an operand or has a wider type.
+    """
+    M = operands[0].complex
+    dtype = common_type(*(a.values for a in operands))
+    if out is not None:
+        _require_fit(require_cochain(out, "out"), operands[0], degree, shape, dtype)
+    if (
+        out is not None
+        and out.values.dtype == dtype
+        and not any(np.may_share_memory(out.values, a.values) for a in operands)
+    ):
+        result = out
+    else:
+        result = Cochain(M, degree, allocate(M.count(degree), shape, dtype))
+    kernel(M._core, *options, *(a._operand for a in operands), result._operand)
+    if out is None or out is result:
+        return result
+    out.values[...] = result.values
+    return out
+
+
+def _require_fit(out: Cochain, operand: Cochain, degree: int, shape: Shape, dtype: type) -> None:
+    require_same_complex(operand.complex, out.complex, "out")
+    if out.degree != degree:
+        raise ValueError(f"out has degree {out.degree}, but the result has degree {degree}")
+    if out._shape != shape:
+        raise ValueError(
+            f"out has {describe(out._shape)} values, but the result has {describe(shape)} values"
+        )
+    if dtype is complex and not np.iscomplexobj(out.values):
+        raise ValueError("out is real, but the result is complex; make it with dtype=complex")
+    if not out.values.flags.writeable:
+        raise ValueError("out is read-only; give a cochain whose values can be written")

@@ -1,0 +1,101 @@
+"""From a differential form to the cochain of its integrals."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from cupcap.topology import Complex, Grid
+from cupcap.topology.arguments import integer
+
+from .cochain import Cochain
+from .constructors import zeros
+from .requirements import axis_set, require_grid
+from .values import Array, numeric
+
+Axes = tuple[int, ...]
+
+
+def sample(
+    M: Complex,
+    k: int,
+    form: Callable[..., Any] | Mapping[Axes, Any] | complex,
+    *,
+    shape: Iterable[int] = (),
+    points: int = 3,
+) -> Cochain:
+    """The integrals of a k-form over the k-faces; for k = 0, its values at the vertices.
+
+    `form` is a function of the coordinate arrays that returns one component for each set of k axes,
+    in the order of the blocks, or just the component if there is one such set. Or it is a dict
+    {axes: function or number}, where sets left out are 0. These give the same 1-form x dy − y dx:
+
+        sample(M, 1, lambda x, y: (-y, x))
+        sample(M, 1, {(0,): lambda x, y: -y, (1,): lambda x, y: x})
+
+    For matrices give their `shape`; components then have those two axes last. Gauss's rule with
+    `points` nodes along each axis of a face is exact for polynomials of degree below 2·points.
+    """
+    grid = require_grid(M, "sample")
+    if integer(points, "points") < 1:
+        raise ValueError(f"points must be at least 1, not {points}")
+    result = zeros(grid, k, shape)
+    for axes, component in _components(grid, k, form).items():
+        integrals = _integrate(grid, axes, component, result._shape, points)
+        if np.iscomplexobj(integrals) and not np.iscomplexobj(result.values):
+            result = result * (1 + 0j)
+        result.block(axes)[...] = integrals
+    return result
+
+
+def _components(grid: Grid, k: int, form: object) -> dict[Axes, object]:
+    blocks = grid._blocks(k)
+    if isinstance(form, Mapping):
+        return {axis_set(grid, k, axes): component for axes, component in form.items()}
+
+    def component(index: int, *x: Array) -> object:
+        found: Any = form(*x) if callable(form) else form
+        listed = isinstance(found, tuple | list)
+        if len(blocks) == 1:
+            return found[0] if listed and len(found) == 1 else found
+        stacked = isinstance(found, np.ndarray) and found.ndim > (grid.dim if callable(form) else 0)
+        if not (listed or stacked) or len(found) != len(blocks):
+            raise ValueError(f"form must give {len(blocks)} components, for the axes {blocks}")
+        return found[index]
+
+    return {axes: partial(component, index) for index, axes in enumerate(blocks)}
+
+
+def _integrate(grid: Grid, axes: Axes, component: object, shape: Axes, points: int) -> Array:
+    nodes, weights = np.polynomial.legendre.leggauss(points)
+    rule = list(zip((nodes + 1) / 2, weights / 2, strict=True))
+    volume = math.prod(grid.spacing[axis] for axis in axes)
+    block = grid._block_shape(axes)
+    integrals = np.zeros(block + shape)
+    for choice in itertools.product(rule, repeat=len(axes)):
+        inside = {axis: node for axis, (node, _) in zip(axes, choice, strict=True)}
+        x = [
+            np.broadcast_to((base + inside.get(axis, 0)) * grid.spacing[axis], block)
+            for axis, base in enumerate(grid._bases(axes))
+        ]
+        values = _evaluate(component, x, axes, shape)
+        integrals = integrals + np.float64(volume * math.prod(w for _, w in choice)) * values
+    return integrals
+
+
+def _evaluate(component: object, x: list[Array], axes: Axes, shape: Axes) -> Array:
+    name = f"the component of form for the axes {axes}"
+    values = numeric(component(*x) if callable(component) else component, name)
+    if values.shape not in (shape, x[0].shape + shape) and (values.ndim or values != 0):
+        raise ValueError(
+            f"{name} has shape {values.shape}, but must have {x[0].shape + shape} or be a constant "
+            f"of shape {shape}; give shape=(p, q) for matrix values"
+        )
+    if not np.isfinite(values).all():
+        where = np.argwhere(~np.isfinite(np.broadcast_to(values, x[0].shape + shape)))[0]
+        point = tuple(float(coordinate[tuple(where[: len(x)])]) for coordinate in x)
+        raise ValueError(f"{name} must be finite, but is not at {point}")
+    return values.astype(np.result_type(values, np.float64), copy=False)
