@@ -60,7 +60,7 @@ void bilinear(const Grid& grid, const GridTerms& terms, Input a, Input b, Output
   const FaceProduct product(a.type, b.type);
   require_type(out, product.result());
   const Index width = out.type.width();
-  if (width == 1) {
+  if (a.type.width() == 1 && b.type.width() == 1) {
     sweep(grid, terms, std::array{a, b}, out, simd::row_kernels().multiply);
     return;
   }
