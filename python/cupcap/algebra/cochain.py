@@ -16,6 +16,7 @@ from .values import (
     Array,
     Number,
     allocate,
+    as_matrices,
     clean,
     common_type,
     copy,
@@ -206,5 +207,5 @@ def _multiply(a: Array, b: Array, count: int) -> Array:
     elif a.ndim == b.ndim and a.shape[2] == b.shape[1]:
         np.matmul(a, b, out=result)
     else:
-        np.multiply(*(x if x.ndim == 3 else x[:, None, None] for x in (a, b)), out=result)
+        np.multiply(as_matrices(a), as_matrices(b), out=result)
     return result

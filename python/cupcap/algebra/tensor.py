@@ -16,7 +16,7 @@ from cupcap.topology.arguments import flag, integer
 from .cochain import Cochain
 from .requirements import require_same_complex
 from .shapes import describe, product_shape, require_square, sum_shape
-from .values import Array, Number, copy, number
+from .values import Array, Number, as_matrices, copy, number
 
 Pair = tuple[Cochain, Cochain]
 
@@ -88,7 +88,7 @@ class Tensor:
         (k, e), (l, f) = self._face(first, "first"), self._face(second, "second")
         value = np.zeros(self._shape or (1, 1))
         for a, b in self._by_degrees().get((k, l), ()):
-            left, right = _as_matrices(a.values[e : e + 1], b.values[f : f + 1])
+            left, right = _conformable(a.values[e : e + 1], b.values[f : f + 1])
             value = value + left[0] @ right[0]
         return value if self._shape else value.item()
 
@@ -141,7 +141,7 @@ def _trace_pairs(a: Cochain, b: Cochain) -> list[Pair]:
     """Scalar factors whose cross products add up to Tr(a × b)."""
     if not a._shape and not b._shape:
         return [(a, b)]
-    x, y = (v if v.ndim == 3 else v[:, None, None] for v in (a.values, b.values))
+    x, y = as_matrices(a.values), as_matrices(b.values)
     if x.shape[2] != y.shape[1]:
         x, y = (np.trace(v, axis1=1, axis2=2)[:, None, None] for v in (x, y))
     return [
@@ -149,9 +149,9 @@ def _trace_pairs(a: Cochain, b: Cochain) -> list[Pair]:
     ]
 
 
-def _as_matrices(a: Array, b: Array) -> tuple[Array, Array]:
+def _conformable(a: Array, b: Array) -> tuple[Array, Array]:
     """Values that multiply as matrices: a scalar beside a matrix becomes a multiple of 1."""
-    a, b = (x if x.ndim == 3 else x[:, None, None] for x in (a, b))
+    a, b = as_matrices(a), as_matrices(b)
     if a.shape[2] == b.shape[1]:
         return a, b
     return (a * np.eye(b.shape[1]), b) if a.shape[1:] == (1, 1) else (a, b * np.eye(a.shape[2]))
@@ -162,12 +162,12 @@ def _triangle(pairs: Sequence[Pair], side: int, keep: Array | None) -> Array:
 
     A column belongs to a term and an index that its matrix product sums over.
     """
-    triangle: list[Array] = []
+    triangle: list[Any] = []
     for start in range(0, len(pairs[0][side].values), _FACES_AT_ONCE):
         faces = slice(start, start + _FACES_AT_ONCE)
-        factors = [_as_matrices(a.values[faces], b.values[faces])[side] for a, b in pairs]
+        factors = [_conformable(a.values[faces], b.values[faces])[side] for a, b in pairs]
         rows = np.concatenate([x.swapaxes(1, 2) if side else x for x in factors], axis=2)
         if keep is not None:
             rows = rows[keep[faces]]
         triangle = [np.linalg.qr(np.vstack([*triangle, rows.reshape(-1, rows.shape[2])]), mode="r")]
-    return triangle[0]
+    return np.asarray(triangle[0])

@@ -65,14 +65,16 @@ def copy(array: Array) -> Array:
     return result
 
 
+def as_matrices(array: Array) -> Array:
+    """A view in which scalar values are 1×1 matrices."""
+    return array if array.ndim == 3 else array[:, None, None]
+
+
 def entrywise(function: Callable[..., Any], shape: Shape, *operands: Array | complex) -> Array:
     """A ufunc of numbers and arrays of values, the scalar ones spread over each matrix."""
     count = next(len(x) for x in operands if isinstance(x, np.ndarray))
     result = allocate(count, shape, common_type(*operands))
-    spread = [
-        x[:, None, None] if shape and isinstance(x, np.ndarray) and x.ndim == 1 else x
-        for x in operands
-    ]
+    spread = [as_matrices(x) if shape and isinstance(x, np.ndarray) else x for x in operands]
     function(*spread, out=result)
     return result
 
