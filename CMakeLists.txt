@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(cupcap LANGUAGES CXX)
 
 option(CUPCAP_PYTHON "Build the Python extension" ON)
+option(CUPCAP_TESTS "Build the C++ tests, for ctest" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
@@ -29,3 +30,7 @@ find_package(OpenMP)
 find_package(Threads REQUIRED)
 
 add_subdirectory(cpp)
+if(CUPCAP_TESTS)
+  enable_testing()
+  add_subdirectory(tests/cpp)
+endif()

@@ -193,7 +193,8 @@ void sweep(const Grid& grid, const GridTerms& terms, std::span<const Input> oper
   const Patches patches(grid, out.type.width());
   const Index count = patches.count();
   const int last = grid.dim() - 1;
-  const Index work = std::ssize(out.data) + (grid.count(0) * std::ssize(terms) * out.type.width());
+  [[maybe_unused]] const Index work =
+      std::ssize(out.data) + (grid.count(0) * std::ssize(terms) * out.type.width());
 
 #pragma omp parallel num_threads(threads_for(work))
   {
