@@ -58,6 +58,15 @@ std::optional<Index> locate(const Grid& grid, const Block& block, const Point& b
   return face;
 }
 
+/// Processors foresee reads well enough, but an operator that mostly writes waits for its result's
+/// memory unless that is asked for a row ahead.
+void prefetch(const double* row, Index size) {
+  constexpr Index kLine = 8;
+  for (Index i = 0; i < size; i += kLine) {
+    __builtin_prefetch(row + i, 0, 2);
+  }
+}
+
 /// Consecutive rows in which the same terms apply, so that pointers advance by fixed steps.
 class Band {
  public:
@@ -89,8 +98,11 @@ class Band {
         rows_[i] += steps_[i];
       }
       for (const Segment& segment : segments_) {
-        compute(segment.out + (row * segment.step),
-                rows_.data() + (segment.first_term * operands_.size()),
+        double* out = segment.out + (row * segment.step);
+        if (row + 1 < rows) {
+          prefetch(out + segment.step, segment.faces * out_.type.width());
+        }
+        compute(out, rows_.data() + (segment.first_term * operands_.size()),
                 weights_.data() + segment.first_term, segment.terms, segment.faces);
       }
     }

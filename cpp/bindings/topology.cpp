@@ -9,6 +9,7 @@ namespace cupcap::bindings {
 
 namespace py = pybind11;
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): all binders share one signature
 void bind_topology(py::module_ module) {
   module.attr("max_axes") = kMaxAxes;
   py::class_<Grid>(module, "Grid")
