@@ -82,12 +82,14 @@ void bind_instructions(py::module_& module) {
       .def(py::init([](Op op, std::optional<Operand> target, std::vector<Operand> sources,
                        std::vector<double> coefficients, double bias,
                        const std::optional<Pairs>& box) {
-             return Instruction{op,
-                                std::move(target),
-                                std::move(sources),
-                                std::move(coefficients),
-                                bias,
-                                box ? std::optional(to_box(*box)) : std::nullopt};
+             return Instruction{
+                 op,
+                 std::move(target),
+                 std::move(sources),
+                 std::move(coefficients),
+                 bias,
+                 box ? std::optional(to_box(*box)) : std::nullopt,
+             };
            }),
            "op"_a, "target"_a, "sources"_a, "coefficients"_a = std::vector<double>(),
            "bias"_a = 0.0, "box"_a = py::none());

@@ -1,18 +1,27 @@
 // Compiled once per instruction set, with CUPCAP_ISA naming it. No standard or Eigen template may
 // be used here, or the linker could hand an AVX-512 copy of it to every caller.
 
+#include <cstdint>
+
 #include "simd/pack.hpp"
 #include "simd/rows.hpp"
 
 namespace cupcap::simd {
 namespace {
 
+/// Hides where a pointer came from. The compiler then addresses the packs after it by constants,
+/// not by an index register, which on x86 would split each multiply-add into two operations.
+inline const double* opaque(const double* p) {
+  asm("" : "+r"(p));  // NOLINT(portability-no-assembler): it holds no instruction
+  return p;
+}
+
 /// `Packs` whole registers of a row, starting at element `at`.
 template <int Packs>
 struct Whole {
   static constexpr int kPacks = Packs;
   Index at;
-  Pack get(const double* row, Index pack) const { return load(row + at + (pack * kLanes)); }
+  Pack get(const double* row, Index pack) const { return load(opaque(row + at) + (pack * kLanes)); }
   void put(double* row, Index pack, Pack x) const { store(row + at + (pack * kLanes), x); }
 };
 
@@ -25,21 +34,33 @@ struct Tail {
   void put(double* row, Index /*pack*/, Pack x) const { store(row + at, x, size); }
 };
 
-/// Covers a row with pieces. Eight accumulators hide the latency of a multiply-add, and share the
+// Half of the vector registers.
+constexpr int kWidest = kLanes == 8 ? 16 : 8;
+
+/// Covers a row with pieces. Many accumulators hide the latency of a multiply-add, and share the
 /// cost of fetching each term's pointer and coefficient.
 template <typename Body>
 inline void for_each_piece(Index n, Body body) {
   constexpr Index kPack = kLanes;
   Index at = 0;
-  for (; at + (8 * kPack) <= n; at += 8 * kPack) {
+  for (; at + (kWidest * kPack) <= n; at += kWidest * kPack) {
+    body(Whole<kWidest>{at});
+  }
+  if (kWidest > 8 && at + (8 * kPack) <= n) {
     body(Whole<8>{at});
+    at += 8 * kPack;
   }
   if (at + (4 * kPack) <= n) {
     body(Whole<4>{at});
     at += 4 * kPack;
   }
-  for (; at + kPack <= n; at += kPack) {
+  if (at + (2 * kPack) <= n) {
+    body(Whole<2>{at});
+    at += 2 * kPack;
+  }
+  if (at + kPack <= n) {
     body(Whole<1>{at});
+    at += kPack;
   }
   if (at < n) {
     body(Tail{at, static_cast<int>(n - at)});
@@ -49,11 +70,10 @@ inline void for_each_piece(Index n, Body body) {
 /// Notices infinities and NaNs, the only numbers x for which x - x has any bit set.
 class Watch {
  public:
-  void see(Pack x) {
-    seen_ |= __builtin_bit_cast(Bits, x - x);
-  }  // NOLINT(misc-redundant-expression)
+  // NOLINTNEXTLINE(misc-redundant-expression)
+  void see(Pack x) { seen_ |= __builtin_bit_cast(Bits, x - x); }
   [[nodiscard]] bool all_finite() const {
-    Index any = 0;
+    std::uint64_t any = 0;
     for (int lane = 0; lane < kLanes; ++lane) {
       any |= seen_[lane];
     }
@@ -61,23 +81,33 @@ class Watch {
   }
 
  private:
-  using Bits = Index __attribute__((vector_size(sizeof(Pack))));
+  using Bits = std::uint64_t __attribute__((vector_size(sizeof(Pack))));
   Bits seen_ = {};
 };
 
-/// Its callers are flattened, so the one that drops the answer does not pay for the watch.
-inline bool watched_combine(double* out, const double* const* rows, const double* coefficients,
-                            int terms, double bias, Index n) {
-  Watch watch;
-  for_each_piece(n, [=, &watch]<typename Piece>(Piece piece) {
+/// Asks for one cache line in L2. Spread between the terms of a sum, the wait for memory is hidden.
+inline void fetch_line(Lookahead& lookahead) {
+  if (lookahead.next < lookahead.end) {
+    __builtin_prefetch(lookahead.next, 0, 2);
+    lookahead.next += 8;
+  }
+}
+
+inline void combine_row(double* out, const double* const* rows, const double* coefficients,
+                        int terms, double bias, Index n, Watch& watch, Lookahead& lookahead) {
+  for_each_piece(n, [=, &watch, &lookahead]<typename Piece>(Piece piece) {
     Pack sums[Piece::kPacks];
     for (Pack& sum : sums) {
       sum = broadcast(bias);
     }
     for (int t = 0; t < terms; ++t) {
       const Pack coefficient = broadcast(coefficients[t]);
+      const double* row = rows[t];
+      if constexpr (Piece::kPacks >= 8) {
+        fetch_line(lookahead);
+      }
       for (int p = 0; p < Piece::kPacks; ++p) {
-        sums[p] = multiply_add(coefficient, piece.get(rows[t], p), sums[p]);
+        sums[p] = multiply_add(coefficient, piece.get(row, p), sums[p]);
       }
     }
     for (int p = 0; p < Piece::kPacks; ++p) {
@@ -85,17 +115,29 @@ inline bool watched_combine(double* out, const double* const* rows, const double
       watch.see(sums[p]);
     }
   });
-  return watch.all_finite();
 }
 
+/// Flattened, so that the unused watch and lookahead cost nothing.
 [[gnu::flatten]] void combine(double* out, const double* const* rows, const double* coefficients,
                               int terms, double bias, Index n) {
-  watched_combine(out, rows, coefficients, terms, bias, n);
+  Watch unused;
+  Lookahead nothing;
+  combine_row(out, rows, coefficients, terms, bias, n, unused, nothing);
 }
 
-[[gnu::flatten]] bool finite_combine(double* out, const double* const* rows,
-                                     const double* coefficients, int terms, double bias, Index n) {
-  return watched_combine(out, rows, coefficients, terms, bias, n);
+[[gnu::flatten]] bool combine_stack(const RowStack& stack, const double* coefficients, int terms,
+                                    double bias, Lookahead& lookahead) {
+  Lookahead ahead = lookahead;
+  auto [out, out_stride, rows, strides, height, n] = stack;
+  Watch watch;
+  for (; height > 0; --height, out += out_stride) {
+    combine_row(out, rows, coefficients, terms, bias, n, watch, ahead);
+    for (int t = 0; height > 1 && t < terms; ++t) {
+      rows[t] += strides[t];
+    }
+  }
+  lookahead = ahead;
+  return watch.all_finite();
 }
 
 bool finite(const double* row, Index n) {
@@ -162,8 +204,10 @@ RowTally tally(const double* row, Index n) {
 
 namespace CUPCAP_ISA {
 extern const RowKernels kKernels;
-const RowKernels kKernels{CUPCAP_ISA_NAME, combine, multiply, map<abs>,      map<reciprocal>,
-                          map<sqrt>,       tally,   finite,   finite_combine};
+const RowKernels kKernels{
+    CUPCAP_ISA_NAME, combine, multiply, map<abs>,      map<reciprocal>,
+    map<sqrt>,       tally,   finite,   combine_stack,
+};
 }  // namespace CUPCAP_ISA
 
 }  // namespace cupcap::simd

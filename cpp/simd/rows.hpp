@@ -11,6 +11,23 @@ struct RowTally {
   double largest;  ///< of the absolute values; a NaN shows in the sums
 };
 
+/// Memory that will be needed soon. A kernel fetches some of it while it computes, and moves
+/// `next`.
+struct Lookahead {
+  const double* next = nullptr;
+  const double* end = nullptr;
+};
+
+/// `height` rows of n doubles in an output and in each input, at strides of their own.
+struct RowStack {
+  double* out;
+  Index out_stride;
+  const double** rows;  ///< the first row of each input; a kernel may overwrite these pointers
+  const Index* strides;
+  Index height;
+  Index n;
+};
+
 /// Loops over rows of n doubles, compiled once per instruction set.
 ///
 /// Rows need no alignment, and `out` may be one of the inputs. Terms are added in the order given,
@@ -29,9 +46,9 @@ struct RowKernels {
   RowTally (*tally)(const double* row, Index n);
   /// Whether a row has neither an infinity nor a NaN.
   bool (*finite)(const double* row, Index n);
-  /// `combine`, then `finite` of its result, in one pass.
-  bool (*finite_combine)(double* out, const double* const* rows, const double* coefficients,
-                         int terms, double bias, Index n);
+  /// `combine` on each row of a stack. Tells whether all the results are finite.
+  bool (*combine_stack)(const RowStack& stack, const double* coefficients, int terms, double bias,
+                        Lookahead& lookahead);
 };
 
 /// The widest kernels that this processor runs, or those named by the variable CUPCAP_SIMD.

@@ -5,6 +5,7 @@ target_sources(
           interpreter.cpp
           lattice.cpp
           marcher.cpp
+          operations.cpp
           program.cpp
           slab.cpp
           tally.cpp

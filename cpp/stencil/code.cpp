@@ -7,6 +7,9 @@
 namespace cupcap::stencil {
 namespace {
 
+// The sites that a program of one instruction runs together: it keeps nothing in cache for another.
+constexpr Index kLoneStack = 8192;
+
 /// Long segments spread the cost of decoding, short ones keep the registers in cache: in L1 while
 /// they are few, else in L2. The processor has no say, because the rounding of tallies follows.
 Index segment_length(Index registers) {
@@ -56,26 +59,29 @@ Code::Code(Lattice sites, int slot_count, int register_count,
     : lattice(std::move(sites)),
       registers(register_count),
       segment(segment_length(registers)),
-      register_pitch(odd_lines(std::min(segment + (segment / 2), lattice.extents().back()))) {
+      register_stride(whole_lines(std::min(segment + (segment / 2), lattice.extents().back()))),
+      height(
+          std::max<Index>((instructions.size() == 1 ? kLoneStack : segment) / register_stride, 1)),
+      register_pitch(odd_lines(height * register_stride)) {
   validate(lattice, slot_count, register_count, instructions);
   slots.resize(slot_count);
   Addresser address(*this);
   for (const Instruction& instruction : instructions) {
-    Step step{.op = instruction.op,
-              .sources = static_cast<int>(instruction.sources.size()),
-              .terms = static_cast<int>(instruction.coefficients.size()),
-              .box = kEverywhere,
-              .bias = instruction.bias,
-              .target = {}};
-    bool stores = false;
+    Step step{
+        .op = instruction.op,
+        .sources = static_cast<int>(instruction.sources.size()),
+        .terms = static_cast<int>(instruction.coefficients.size()),
+        .box = kEverywhere,
+        .bias = instruction.bias,
+        .target = {},
+    };
     if (const auto& target = instruction.target) {
       step.target = address(*target);
-      stores = !target->is_register();
-      if (stores) {
+      if (step.stores()) {
         slots[target->slot].written = true;
       }
     }
-    if (instruction.box && (stores || step.op == Op::kClip || step.op == Op::kTally)) {
+    if (instruction.box && (step.stores() || step.op == Op::kClip || step.op == Op::kTally)) {
       step.box = static_cast<int>(ranges.size());
       ranges.insert(ranges.end(), instruction.box->begin(), instruction.box->end());
     }

@@ -29,6 +29,8 @@ struct Code {
     int box;  ///< where it starts in `ranges`, or kEverywhere
     double bias;
     Address target;
+
+    [[nodiscard]] bool stores() const { return target.stream != 0; }
   };
 
   struct SlotUse {
@@ -50,6 +52,11 @@ struct Code {
   Index registers;
   /// Rows run in segments of this length; the last of a row may be half as long again.
   Index segment;
+  /// The doubles from one row of a register to the next.
+  Index register_stride;
+  /// Up to this many neighbouring rows run together, so that short ones share the cost of decoding.
+  Index height;
+  /// The doubles from one register to the next.
   Index register_pitch;
   std::vector<Stream> streams;
   std::vector<Step> steps;

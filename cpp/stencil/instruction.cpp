@@ -7,7 +7,7 @@
 namespace cupcap::stencil {
 namespace {
 
-constexpr int kMaxCount = 1 << 20;
+constexpr int kMaxCount = 1U << 20U;
 
 void require(bool condition, const char* rule) {
   if (!condition) {

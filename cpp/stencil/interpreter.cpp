@@ -1,9 +1,9 @@
 #include "stencil/interpreter.hpp"
 
-#include <cmath>
 #include <cstddef>
-#include <cstring>
 #include <memory>
+
+#include "stencil/operations.hpp"
 
 namespace cupcap::stencil {
 namespace {
@@ -11,23 +11,10 @@ namespace {
 // Spare entries after each array that a thread writes, so that no two threads share a cache line.
 constexpr std::size_t kGap = 2 * kLine;
 
-template <typename Function>
-void map(double* out, const double* row, Index n, Function function) {
-  std::transform(row, row + n, out, function);
-}
-
-/// Fills a segment with zeros, but for the part `kept`, whose values start at `values`.
-void clip(double* out, const double* values, Range segment, Range kept) {
-  if (kept.empty()) {
-    std::fill_n(out, segment.size(), 0.0);
-    return;
-  }
-  double* first = out + (kept.lo - segment.lo);
-  if (first != values) {
-    std::memmove(first, values, kept.size() * sizeof(double));
-  }
-  std::fill(out, first, 0.0);
-  std::fill(first + kept.size(), out + segment.size(), 0.0);
+/// Zeroes the cells of a row that are not `kept`. `row` points at the first of `cells`.
+void clear_around(double* row, Range cells, Range kept) {
+  std::fill_n(row, kept.lo - cells.lo, 0.0);
+  std::fill_n(row + (kept.hi - cells.lo), cells.hi - kept.hi, 0.0);
 }
 
 }  // namespace
@@ -40,11 +27,12 @@ Interpreter::Interpreter(const Code& code)
       mirrored_(code.lattice.periodic().back()),
       registers_((code.registers * code.register_pitch) + kGap),
       cursors_(code.streams.size() + kGap),
-      starts_(code.streams.size() + kGap),
-      rows_(code.most_sources + kGap) {
+      rows_(code.most_sources + kGap),
+      strides_(code.most_sources + kGap) {
   void* first = registers_.data();
   std::size_t space = registers_.size() * sizeof(double);
-  starts_[0] = static_cast<double*>(std::align(kLine * sizeof(double), 0, first, space));
+  cursors_[0].row = static_cast<double*>(std::align(kLine * sizeof(double), 0, first, space));
+  cursors_[0].stride = code.register_stride;
 }
 
 bool Interpreter::run(const Slabs& slabs, const Box& box, std::span<Accumulator> tallies) {
@@ -57,12 +45,8 @@ bool Interpreter::run(const Slabs& slabs, const Box& box, std::span<Accumulator>
   const int inner = row_axis_ - 1;
   bool finite = true;
   for (int carried = 0; carried >= 0;) {
-    site_[inner] = box[inner].lo;
     seek(slabs);
-    for (; site_[inner] < box[inner].hi; ++site_[inner]) {
-      finite &= run_row(box[row_axis_], tallies.data());
-      next_row();
-    }
+    finite &= run_plane({box[inner], box[row_axis_]}, tallies.data());
     for (carried = inner - 1; carried >= 0 && ++site_[carried] == box[carried].hi; --carried) {
       site_[carried] = box[carried].lo;
     }
@@ -71,94 +55,117 @@ bool Interpreter::run(const Slabs& slabs, const Box& box, std::span<Accumulator>
 }
 
 void Interpreter::seek(const Slabs& slabs) {
-  for (std::size_t s = 1; s < code_->streams.size(); ++s) {
-    const Code::Stream& stream = code_->streams[s];
+  const int row_axis = row_axis_;
+  Cursor* cursor = &cursors_[1];
+  for (const Code::Stream& stream : std::span(code_->streams).subspan(1)) {
     const Slab& slab = *slabs[stream.slot];
-    double* row = slab.origin();
+    double* row = slab.origin() + site_[row_axis];
     Index x = 0;
-    for (int axis = 0; axis < row_axis_; ++axis) {
+    for (int axis = 0; axis < row_axis; ++axis) {
       x = wrapped(site_[axis] + stream.offset[axis], slab.extent(axis));
       row += x * slab.stride(axis);
     }
-    const Index extent = slab.extent(row_axis_ - 1);
-    cursors_[s] = {row, slab.stride(row_axis_ - 1), extent, extent - x};
+    const Index extent = slab.extent(row_axis - 1);
+    *cursor++ = {row, slab.stride(row_axis - 1), extent, extent - x};
   }
 }
 
-inline void Interpreter::next_row() {
-  for (Cursor& cursor : std::span(cursors_).subspan(1, code_->streams.size() - 1)) {
-    if (--cursor.left > 0) [[likely]] {
-      cursor.row += cursor.stride;
-    } else {
-      cursor.row -= (cursor.extent - 1) * cursor.stride;
-      cursor.left = cursor.extent;
-    }
-  }
-}
-
-inline bool Interpreter::run_row(Range row, Accumulator* tallies) {
-  const Index length = code_->segment;
-  const std::size_t streams = code_->streams.size();
+inline bool Interpreter::run_plane(const Patch& plane, Accumulator* tallies) {
+  const auto cursors = std::span(cursors_).subspan(1, code_->streams.size() - 1);
+  const Index segment = code_->segment;
   bool finite = true;
-  for (Index lo = row.lo; lo < row.hi;) {
-    const Index hi = row.hi - lo <= length + (length / 2) ? row.hi : lo + length;
-    for (std::size_t s = 1; s < streams; ++s) {
-      starts_[s] = cursors_[s].row + lo;
+  for (Index y = plane.rows.lo; y < plane.rows.hi;) {
+    Index height = std::min(code_->height, plane.rows.hi - y);
+    for (const Cursor& cursor : cursors) {
+      height = std::min(height, cursor.left);
     }
-    finite &= run_segment({lo, hi}, tallies);
-    lo = hi;
+    // Tallies take sites in C order, so only rows that stay whole can run together.
+    const auto is_last = [&](Index x) { return plane.cells.hi - x <= segment + (segment / 2); };
+    Index x = plane.cells.lo;
+    for (; !is_last(x); x += segment) {
+      height = 1;
+      finite &= run_patch({{y, y + 1}, {x, x + segment}}, tallies);
+      for (Cursor& cursor : cursors) {
+        cursor.row += segment;
+      }
+    }
+    finite &= run_patch({{y, y + height}, {x, plane.cells.hi}}, tallies);
+
+    for (Cursor& cursor : cursors) {
+      Index rows = height;
+      cursor.left -= height;
+      if (cursor.left == 0) {
+        cursor.left = cursor.extent;
+        rows -= cursor.extent;
+      }
+      cursor.row += (rows * cursor.stride) - (x - plane.cells.lo);
+    }
+    y += height;
   }
   return finite;
 }
 
-inline Range Interpreter::inside(int box, Range segment) const {
+inline Interpreter::Patch Interpreter::inside(int box, const Patch& patch) const {
   if (box == Code::kEverywhere) {
-    return segment;
+    return patch;
   }
   const Range* ranges = &code_->ranges[box];
-  const Range part = segment.within(ranges[row_axis_]);
-  bool met = !part.empty();
-  for (int axis = 0; axis < row_axis_; ++axis) {
+  const Patch part{patch.rows.within(ranges[row_axis_ - 1]), patch.cells.within(ranges[row_axis_])};
+  bool met = !part.rows.empty() && !part.cells.empty();
+  for (int axis = 0; axis < row_axis_ - 1; ++axis) {
     met &= ranges[axis].contains(site_[axis]);
   }
-  return met ? part : Range{segment.lo, segment.lo};
+  return met ? part : Patch{{patch.rows.lo, patch.rows.lo}, {patch.cells.lo, patch.cells.lo}};
 }
 
-inline bool Interpreter::run_segment(Range segment, Accumulator* tallies) {
+inline double* Interpreter::locate(Code::Address address, Index row, Index cell) const {
+  const Cursor& cursor = cursors_[address.stream];
+  return cursor.row + address.displacement + (row * cursor.stride) + cell;
+}
+
+bool Interpreter::run_patch(const Patch& patch, Accumulator* tallies) {
   const Code::Address* sources = code_->sources.data();
   const double* coefficients = code_->coefficients.data();
-  double* const* starts = starts_.data();
-  const double** rows = rows_.data();
   bool finite = true;
   for (const Code::Step& step : code_->steps) {
-    Range part = inside(step.box, segment);
-    const Index skipped = part.lo - segment.lo;
-    for (int s = 0; s < step.sources; ++s) {
-      rows[s] = starts[sources[s].stream] + sources[s].displacement + skipped;
-    }
-    double* target = starts[step.target.stream] + step.target.displacement;
-    const bool stores = step.target.stream != 0;
-
-    if (step.op == Op::kCombine && stores) {
-      finite &= kernels_->finite_combine(target + skipped, rows, coefficients, step.terms,
-                                         step.bias, part.size());
-    } else if (step.op == Op::kTally) {
-      if (!part.empty()) {
-        site_[row_axis_] = part.lo;
-        tallies->add(rows[0], part.size(), site_, row_axis_);
-      }
-      ++tallies;
-    } else if (step.op == Op::kClip) {
-      clip(target, rows[0], segment, part);
-      finite &= !stores || kernels_->finite(target + skipped, part.size());
-      part = segment;
+    Patch part = inside(step.box, patch);
+    const Index row = part.rows.lo - patch.rows.lo;
+    const Index cell = part.cells.lo - patch.cells.lo;
+    const std::span addresses(sources, step.sources);
+    if (patch.rows.size() == 1) {
+      std::ranges::transform(addresses, rows_.begin(), [&](auto a) { return locate(a, 0, cell); });
     } else {
-      compute(step, coefficients, target + skipped, part.size());
-      finite &= !stores || kernels_->finite(target + skipped, part.size());
+      for (std::size_t s = 0; s < addresses.size(); ++s) {
+        rows_[s] = locate(addresses[s], row, cell);
+        strides_[s] = cursors_[addresses[s].stream].stride;
+      }
     }
 
-    if (stores && mirrored_) {
-      mirror(target - segment.lo, row_length_, part);
+    if (step.op == Op::kTally) {
+      tally(*tallies++, part);
+    } else {
+      const simd::RowStack stack{
+          .out = locate(step.target, row, cell),
+          .out_stride = cursors_[step.target.stream].stride,
+          .rows = rows_.data(),
+          .strides = strides_.data(),
+          .height = part.rows.size(),
+          .n = part.cells.size(),
+      };
+      finite &= compute(step, coefficients, stack);
+    }
+    if (step.op == Op::kClip) {
+      const Range none{patch.cells.lo, patch.cells.lo};
+      for (Index y = patch.rows.lo; y < patch.rows.hi; ++y) {
+        clear_around(locate(step.target, y - patch.rows.lo, 0), patch.cells,
+                     part.rows.contains(y) ? part.cells : none);
+      }
+      part = patch;
+    }
+    if (step.stores() && mirrored_) {
+      for (Index y = part.rows.lo; y < part.rows.hi; ++y) {
+        mirror(locate(step.target, y - patch.rows.lo, -patch.cells.lo), row_length_, part.cells);
+      }
     }
     sources += step.sources;
     coefficients += step.terms;
@@ -166,41 +173,30 @@ inline bool Interpreter::run_segment(Range segment, Accumulator* tallies) {
   return finite;
 }
 
-inline void Interpreter::compute(const Code::Step& step, const double* coefficients, double* out,
-                                 Index n) const {
-  const double* row = rows_[0];
-  switch (step.op) {
-    case Op::kCombine:
-      return kernels_->combine(out, rows_.data(), coefficients, step.terms, step.bias, n);
-    case Op::kMultiply:
-      return kernels_->multiply(out, rows_.data(), coefficients, step.terms, n);
-    case Op::kAbs:
-      return kernels_->absolute(out, row, n);
-    case Op::kReciprocal:
-      return kernels_->reciprocal(out, row, n);
-    case Op::kSqrt:
-      return kernels_->square_root(out, row, n);
-    case Op::kSin:
-      return map(out, row, n, [](double x) { return std::sin(x); });
-    case Op::kCos:
-      return map(out, row, n, [](double x) { return std::cos(x); });
-    case Op::kSinh:
-      return map(out, row, n, [](double x) { return std::sinh(x); });
-    case Op::kCosh:
-      return map(out, row, n, [](double x) { return std::cosh(x); });
-    case Op::kExp:
-      return map(out, row, n, [](double x) { return std::exp(x); });
-    case Op::kLog:
-      return map(out, row, n, [](double x) { return std::log(x); });
-    case Op::kPower:
-      return map(out, row, n, [&](double x) { return std::pow(x, step.bias); });
-    case Op::kAtan2:
-      std::transform(row, row + n, rows_[1], out,
-                     [](double y, double x) { return std::atan2(y, x); });
-      return;
-    case Op::kClip:
-    case Op::kTally:
-      return;
+inline bool Interpreter::compute(const Code::Step& step, const double* coefficients,
+                                 const simd::RowStack& stack) {
+  if (step.op == Op::kCombine && (step.stores() || stack.height > 1)) {
+    return kernels_->combine_stack(stack, coefficients, step.terms, step.bias, lookahead_) ||
+           !step.stores();
+  }
+  bool finite = true;
+  for (Index y = 0; y < stack.height; ++y) {
+    for (int s = 0; y > 0 && s < step.sources; ++s) {
+      stack.rows[s] += stack.strides[s];
+    }
+    double* out = stack.out + (y * stack.out_stride);
+    apply(*kernels_, step, coefficients, out, stack.rows, stack.n);
+    finite &= !step.stores() || kernels_->finite(out, stack.n);
+  }
+  return finite;
+}
+
+inline void Interpreter::tally(Accumulator& accumulator, const Patch& part) const {
+  Site first = site_;
+  first[row_axis_] = part.cells.lo;
+  for (Index y = 0; y < part.rows.size(); ++y) {
+    first[row_axis_ - 1] = part.rows.lo + y;
+    accumulator.add(rows_[0] + (y * strides_[0]), part.cells.size(), first, row_axis_);
   }
 }
 

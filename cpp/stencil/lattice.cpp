@@ -8,7 +8,7 @@
 namespace cupcap::stencil {
 namespace {
 
-constexpr Index kMaxExtent = Index{1} << 40;
+constexpr Index kMaxExtent = 1ULL << 40U;
 // Rows are cut at multiples of this, which keeps the kernels in their widest loop.
 constexpr Index kRowGrain = 256;
 

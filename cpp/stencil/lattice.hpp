@@ -64,8 +64,13 @@ inline Index wrapped(Index x, Index n) {
   return x < n ? x : x - n;
 }
 
+/// Rounds up to whole cache lines.
+inline Index whole_lines(Index doubles) { return (doubles + kLine - 1) / kLine * kLine; }
+
 /// Rounds up to an odd number of cache lines: such a stride visits every set of a cache.
-inline Index odd_lines(Index doubles) { return (((doubles + kLine - 1) / kLine) | 1) * kLine; }
+inline Index odd_lines(Index doubles) {
+  return (whole_lines(doubles) / (2 * kLine) * (2 * kLine)) + kLine;
+}
 
 /// The number of sites, in floating point so that it cannot overflow.
 double volume(const Box& box);

@@ -32,6 +32,12 @@ void check_leapfrog(const Code& code) {
   }
 }
 
+/// The memory of a range of axis 1 in one plane.
+simd::Lookahead memory_of(const Slab& slab, Index plane, Range across) {
+  const double* first = &slab.at(0, {plane, across.lo}) - kReach;
+  return {first, first + (across.size() * slab.stride(1))};
+}
+
 }  // namespace
 
 Marcher::Marcher(Program program, const Slabs& slabs, std::optional<Index> cache_bytes)
@@ -173,9 +179,16 @@ Index Marcher::run_tile(const Tile& tile, std::optional<Index> lag, Index depth)
     }
     return finite_steps;
   }
+  const Range widest = whole_[1].within(tile[1].at(tile[1].growth > 0 ? depth : -1));
   const Index end = tile[0].at(depth - 1).hi + (*lag * (depth - 1));
   for (Index front = tile[0].base.lo; front < end; ++front) {
     for (Index step = 0; step < depth; ++step) {
+      // Only the first step meets new planes. Fetch the next two while the others work in cache.
+      if (step == 0 || step == depth / 2) {
+        const Slabs& slots = slots_[first_step % 2];
+        interpreter.expect(step == 0 ? memory_of(*slots[kCurrent], front + 1 + *lag, widest)
+                                     : memory_of(*slots[kEarlier], front + 1, widest));
+      }
       if (const Index x = front - (*lag * step); tile[0].at(step).contains(x)) {
         const Index plane = wrapped(x, whole_[0].hi);
         run(step, {plane, plane + 1});

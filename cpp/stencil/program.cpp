@@ -12,11 +12,11 @@ namespace cupcap::stencil {
 namespace {
 
 // Blocks depend on the work alone, never on the threads, and so does the rounding of tallies.
-constexpr Index kWorkPerBlock = Index{1} << 15;
+constexpr Index kWorkPerBlock = 1ULL << 15U;
 constexpr Index kMaxBlocks = 256;
 
 void check_box(const Lattice& lattice, const Box& box) {
-  constexpr Index kFar = Index{1} << 41;
+  constexpr Index kFar = 1ULL << 41U;
   if (std::ssize(box) != lattice.axes()) {
     throw std::invalid_argument("box needs one range for each axis");
   }

@@ -15,10 +15,10 @@ namespace {
 
 constexpr Index kDouble = sizeof(double);
 constexpr Index kPage = 4096;
-[[maybe_unused]] constexpr Index kHugeFrom = Index{4} << 20;
+[[maybe_unused]] constexpr Index kHugeFrom = 4ULL << 20U;
 
 Index product(Index doubles, Index factor) {
-  constexpr Index kMaxDoubles = Index{1} << 59;
+  constexpr Index kMaxDoubles = 1ULL << 59U;
   if (factor > kMaxDoubles / doubles) {
     throw std::length_error("a slab with these extents and components would exceed 2^62 bytes");
   }

@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::array<Index, 7> kDepths{2, 3, 4, 6, 8, 12, 16};
 // The rest of the cache goes to conflicts, and to rows on their way in or out.
-constexpr double kCacheShare = 0.7;
+constexpr double kCacheShare = 0.55;
 constexpr Index kTilesPerThread = 4;
 
 /// An axis to tile, measured in grains: cache lines on the row axis, else sites.
@@ -37,10 +37,8 @@ std::array<std::vector<Trapezoid>, 2> split(const Axis& axis, Index pairs, Index
   const Index margin = (even ? spare / 4 : 0) * axis.grain;
   const Index growth = axis.slope * axis.grain;
   const auto edge = [&](Index pair) {
-    return pair == pairs
-               ? axis.extent
-               : (pair * (axis.grains() / pairs) + std::min(pair, axis.grains() % pairs)) *
-                     axis.grain;
+    const Index grains = (pair * (axis.grains() / pairs)) + std::min(pair, axis.grains() % pairs);
+    return pair == pairs ? axis.extent : grains * axis.grain;
   };
   for (Index pair = 0; pair < pairs; ++pair) {
     kinds[0].push_back({{edge(pair) + margin, edge(pair + 1) - margin}, -growth});
@@ -50,6 +48,9 @@ std::array<std::vector<Trapezoid>, 2> split(const Axis& axis, Index pairs, Index
 }
 
 Index divide_up(Index a, Index b) { return (a + b - 1) / b; }
+
+/// The upright tiles on an axis: one even if it stays whole.
+Index pieces(Index pairs) { return std::max<Index>(pairs, 1); }
 
 /// How many pairs of trapezoids to cut on each axis, and how often a step then loads each site.
 struct Shape {
@@ -68,23 +69,24 @@ std::optional<Shape> fit(const std::array<Axis, 2>& axes, Index depth, double ro
 
   Index columns = 0;
   if (width < grains) {
-    columns = static_cast<Index>(std::ceil(grains / (2 * std::max(width, 0.25))));
-    if (columns > across.most_pairs(depth)) {
+    if (2 * width * static_cast<double>(across.most_pairs(depth)) < grains) {
       return std::nullopt;
     }
+    columns = static_cast<Index>(std::ceil(grains / (2 * width)));
   }
-  // Tiles come in a multiple of the threads where they can, so that none waits for a last tile.
+
+  // Threads want several tiles each, and a multiple of their number so that none waits at the end.
   const Index wanted = threads == 1 ? 1 : kTilesPerThread * threads;
-  Index bands = divide_up(wanted, std::max<Index>(columns, 1));
-  while (bands * std::max<Index>(columns, 1) % threads != 0 && bands * columns < 4 * wanted) {
+  Index bands = divide_up(wanted, pieces(columns));
+  while (bands * pieces(columns) % threads != 0 && bands * pieces(columns) < 3 * wanted) {
     ++bands;
   }
   bands = std::min(bands, swept.most_pairs(depth));
-  if (std::max<Index>(bands, 1) * std::max<Index>(columns, 1) < threads) {
-    columns = std::min(divide_up(wanted, std::max<Index>(bands, 1)), across.most_pairs(depth));
-    if (std::max<Index>(bands, 1) * std::max<Index>(columns, 1) < threads) {
-      return std::nullopt;
-    }
+  if (pieces(bands) * pieces(columns) < threads) {
+    columns = std::min(divide_up(wanted, pieces(bands)), across.most_pairs(depth));
+  }
+  if (pieces(bands) * pieces(columns) < threads) {
+    return std::nullopt;
   }
 
   Shape shape{depth, {bands, columns}, 1 / static_cast<double>(depth)};
@@ -99,7 +101,7 @@ std::optional<Shape> fit(const std::array<Axis, 2>& axes, Index depth, double ro
 }  // namespace
 
 Index core_cache_bytes() {
-  constexpr Index kUsual = Index{1} << 20;
+  constexpr Index kUsual = 1ULL << 20U;
 #ifdef _SC_LEVEL2_CACHE_SIZE
   if (const Index reported = sysconf(_SC_LEVEL2_CACHE_SIZE); reported > 0) {
     return reported;
@@ -111,8 +113,10 @@ Index core_cache_bytes() {
 std::optional<Tiling> plan_tiling(const Lattice& lattice, const Site& reach, Index components,
                                   int threads, Index cache_bytes) {
   const Index grain = lattice.row_axis() == 1 ? kLine : 1;
-  const std::array<Axis, 2> axes{Axis{lattice.extents()[0], 1, reach[0]},
-                                 Axis{lattice.extents()[1], grain, divide_up(reach[1], grain)}};
+  const std::array<Axis, 2> axes{
+      Axis{lattice.extents()[0], 1, reach[0]},
+      Axis{lattice.extents()[1], grain, divide_up(reach[1], grain)},
+  };
   auto grain_bytes = static_cast<double>(components * grain * Index{sizeof(double)});
   for (int axis = 2; axis < lattice.axes(); ++axis) {
     grain_bytes *=

@@ -191,6 +191,18 @@ def test_random_programs(extents, seed):
             assert tally.where == (list(at[size.argmax()]) if len(at) else [])
 
 
+def test_a_long_program_with_a_long_sum():
+    lattice = engine.Lattice([2, 150], [True, True])
+    values = np.arange(300.0).reshape(1, 2, 150)
+    slab = filled(lattice, values)
+    here, registers = (0, 0, [0, 0]), [register(r) for r in range(2000)]
+    lines = [Line(Op.COMBINE, r, [here], [1]) for r in registers]
+    lines += [Line(Op.COMBINE, r, [r], [1], bias=r[1]) for r in registers] * 9
+    lines.append(Line(Op.COMBINE, here, registers, [1] * 2000))
+    assemble(lattice, 1, 2000, lines).run([slab], whole(lattice))
+    assert_array_equal(slab.view(), 2000 * values + 9 * sum(range(2000)))
+
+
 @pytest.mark.parametrize("op", [*FUNCTIONS, Op.POWER], ids=lambda op: op.name)
 def test_functions(op):
     lattice = engine.Lattice([2, 77], [False, False])
@@ -295,14 +307,14 @@ def test_marching_and_rebinding(extents, walls):
 @pytest.mark.parametrize(
     ("extents", "cache_bytes"),
     [
-        ((61, 67, 9), 150_000),
-        ((40, 45, 9), 150_000),
+        ((85, 61, 9), 350_000),
+        ((96, 40, 3), 150_000),
         ((301, 3, 21), 100_000),
         ((3, 401, 13), 150_000),
         ((1, 20_003), 30_000),
         ((43, 1001), 100_000),
         ((701, 37), 60_000),
-        ((40, 45, 3, 5), 400_000),
+        ((83, 45, 2, 3), 400_000),
     ],
     ids=str,
 )
