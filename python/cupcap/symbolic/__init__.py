@@ -1,0 +1,7 @@
+"""Expressions in cochain operators, and what can be derived from them."""
+
+from cupcap.symbolic.expression import Expression
+from cupcap.symbolic.lagrangian import Lagrangian
+from cupcap.symbolic.symbols import Constant, Field, Parameter
+
+__all__ = ["Constant", "Expression", "Field", "Lagrangian", "Parameter"]

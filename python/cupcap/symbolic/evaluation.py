@@ -1,0 +1,174 @@
+"""Evaluating an expression with the plain cochain operators."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from cupcap import algebra
+from cupcap.algebra import Cochain
+from cupcap.symbolic.graph import fold
+from cupcap.symbolic.nodes import TOP, Node, Op, fields_of
+from cupcap.topology import Complex, Grid
+
+_OPERATORS: Mapping[Op, Callable[..., Any]] = {
+    Op.COBOUNDARY: algebra.coboundary,
+    Op.BOUNDARY: algebra.boundary,
+    Op.CUP: algebra.cup,
+    Op.CAP: algebra.cap,
+    Op.COP: algebra.cop,
+    Op.CROSS: algebra.cross,
+    Op.TOTAL: algebra.total,
+    Op.PAIRING: algebra.pairing,
+    Op.REAL: lambda x: x.real,
+    Op.IMAG: lambda x: x.imag,
+}
+
+
+def require_fit(field: Node, value: object, what: str, degree: int | None = None) -> Cochain:
+    """The value as a cochain that the field can take. `degree` overrides the field's own."""
+    degree = field.type.degree if degree is None else degree
+    what = f"{what} of {field.detail}"
+    if not isinstance(value, Cochain):
+        raise TypeError(f"{what} must be a Cochain, not {type(value).__name__}")
+    if value.degree != degree:
+        raise ValueError(f"{what} must have degree {degree}, not {value.degree}")
+    if value.values.shape[1:] != field.type.shape:
+        raise ValueError(
+            f"{what} must hold values of shape {field.type.shape}, not {value.values.shape[1:]}"
+        )
+    if np.iscomplexobj(value.values) and not field.type.is_complex:
+        raise ValueError(f"{what} is complex; declare the field with dtype=complex")
+    return value
+
+
+def require_finite(field: Node, value: Cochain, what: str) -> Cochain:
+    finite = np.isfinite(value.values)
+    if not finite.all():
+        face = np.argwhere(~finite)[0][0]
+        raise ValueError(
+            f"{what} of {field.detail} is not finite on face {face}: {value.values[face]}"
+        )
+    return value
+
+
+def common_complex(root: Node, values: Mapping[Node, Cochain]) -> Complex | None:
+    """The one complex on which the expression's fields live, once all of them have a value."""
+    needed = fields_of(root)
+    if missing := [field.detail for field in needed if field not in values]:
+        raise ValueError(f"no value is given for the field {', '.join(missing)}")
+    complexes = [values[field].complex for field in needed or values]
+    if other := [M for M in complexes if complexes[0] != M]:
+        raise ValueError(f"the values live on different complexes: {complexes[0]} and {other[0]}")
+    return complexes[0] if complexes else None
+
+
+def evaluate(root: Node, values: Mapping[Node, Cochain]) -> Any:
+    M = common_complex(root, values)
+
+    def visit(node: Node, operands: list[Any]) -> Any:
+        if node.op is Op.FIELD:
+            value = values[node]
+            widen = node.type.is_complex and not np.iscomplexobj(value.values)
+            return value * (1 + 0j) if widen else value
+        if not operands:
+            return _leaf(node, M)
+        result = _uniform(node, operands) if node.type.is_uniform else _apply(node, operands)
+        if isinstance(result, Cochain) and np.iscomplexobj(result.values) != node.type.is_complex:
+            return result * (1 + 0j) if node.type.is_complex else result.real
+        return result
+
+    return fold(root, visit)
+
+
+def _leaf(node: Node, M: Complex | None) -> Any:
+    degree, shape = node.type[:2]
+    if node.op is Op.PARAMETER:
+        return node.detail[1]
+    if node.op is Op.MATRIX:
+        return np.array(node.detail)
+    value = (np.eye(shape[0], shape[1]) if shape else 1.0) * (node.op is Op.ONE)
+    if node.type.is_uniform:
+        return value
+    if M is None:
+        raise ValueError("the expression has no field, so pass any one to say where it lives")
+    if node.op is Op.CONSTANT:
+        return _constant(node, M)
+    shift = M.dim - TOP if node.type.counts_from_top else 0
+    result = algebra.zeros(M, (degree or 0) + shift, shape)
+    result.values[...] = value
+    return algebra.cross(result, algebra.zeros(M, 0)) if node.type.is_tensor else result
+
+
+def _constant(node: Node, M: Complex) -> Cochain:
+    name, components = node.detail
+    if not isinstance(M, Grid):
+        raise TypeError(f"the constant form {name} needs a grid")
+    dtype = complex if node.type.is_complex else float
+    result = algebra.zeros(M, node.type.degree or 0, node.type.shape, dtype)
+    for axes, value in components:
+        if all(axis < M.dim for axis in axes):
+            result.block(axes)[...] = np.array(value) * math.prod(M.spacing[a] for a in axes)
+    return result
+
+
+def _sum(node: Node, operands: list[Any]) -> Any:
+    summands = (x if c == 1 else c * x for c, x in zip(node.detail, operands, strict=True))
+    return sum(summands, start=next(summands))
+
+
+def _apply(node: Node, operands: list[Any]) -> Any:
+    x, last = operands[0], operands[-1]
+    match node.op:
+        case Op.SUM:
+            result = _sum(node, operands)
+            widen = node.type.shape and all(not y.type.shape for y in node.operands)
+            return result @ np.eye(1) if widen else result
+        case Op.TIMES:
+            return x @ last if any(isinstance(y, np.ndarray) for y in operands) else x * last
+        case Op.POWER:
+            return x**last
+        case Op.FUNCTION:
+            return getattr(algebra, node.detail)(x)
+        case Op.ADJOINT:
+            return x.H
+        case Op.TRACE:
+            return algebra.trace(x)
+        case Op.SHARP:
+            return algebra.sharp(x, inverse=node.detail)
+        case Op.FLUX:
+            return algebra.flux(x, node.detail)
+        case Op.FORCE:
+            return algebra.force(x, node.detail)
+    return _OPERATORS[node.op](*operands)
+
+
+def _uniform(node: Node, operands: list[Any]) -> Any:
+    """An operation on parameters, constant matrices and totals."""
+    x, last = operands[0], operands[-1]
+    dtype = complex if node.type.is_complex else float
+    with np.errstate(all="ignore"):
+        match node.op:
+            case Op.SUM:
+                result = _sum(node, operands)
+            case Op.TIMES:
+                scales = any(y.type.is_scalar for y in node.operands)
+                result = x * last if scales else x @ last
+            case Op.POWER:
+                result = np.power(np.asarray(x, dtype), last)
+            case Op.FUNCTION:
+                result = getattr(np, node.detail)(np.asarray(x, dtype))
+            case Op.ADJOINT:
+                result = np.conj(x).T
+            case Op.TRACE:
+                result = np.trace(x)
+            case _:
+                result = _OPERATORS[node.op](*operands)
+    if not np.isfinite(result).all() and all(
+        np.isfinite(getattr(y, "values", y)).all() for y in operands
+    ):
+        operation = node.detail if node.op is Op.FUNCTION else node.op.name.lower()
+        raise ValueError(f"the {operation} of {' and '.join(map(str, operands))} is not finite")
+    result = np.asarray(result if node.type.is_complex else np.real(result), dtype)
+    return result.reshape(node.type.shape) if node.type.shape else result.item()

@@ -1,0 +1,103 @@
+"""Expression graphs as plain data."""
+
+from __future__ import annotations
+
+import threading
+import weakref
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+from cupcap.symbolic.graph import walk
+
+TOP = 1 << 20
+"""Stands for the dimension in the degree of a flux or force, until a grid fixes it."""
+
+
+class Op(Enum):
+    """What a node does. The comments say what its `detail` holds."""
+
+    FIELD = auto()  # its name
+    PARAMETER = auto()  # (name, value)
+    CONSTANT = auto()  # (name, ((axes, value), ...)), a matrix being a tuple of rows
+    MATRIX = auto()  # a tuple of rows
+    ONE = auto()  # the number 1, or the identity matrix, on every face
+    SUM = auto()  # one coefficient for each operand; zero has no operands
+    TIMES = auto()
+    POWER = auto()
+    FUNCTION = auto()  # its name
+    ADJOINT = auto()
+    REAL = auto()
+    IMAG = auto()
+    TRACE = auto()
+    COBOUNDARY = auto()
+    BOUNDARY = auto()
+    SHARP = auto()  # whether it is the inverse
+    CUP = auto()
+    CAP = auto()
+    COP = auto()
+    CROSS = auto()
+    TOTAL = auto()
+    PAIRING = auto()
+    FLUX = auto()  # the axis
+    FORCE = auto()  # the axis
+
+
+class Type(NamedTuple):
+    """What a node evaluates to. Without a degree it is a tensor, or else a number or matrix."""
+
+    degree: int | None
+    shape: tuple[int, ...] = ()
+    is_complex: bool = False
+    is_tensor: bool = False
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether it is one number or matrix, rather than one for each face."""
+        return self.degree is None and not self.is_tensor
+
+    @property
+    def counts_from_top(self) -> bool:
+        return (self.degree or 0) > TOP // 2
+
+    @property
+    def is_scalar(self) -> bool:
+        return self.shape in ((), (1, 1))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Node:
+    """One operation. Equal nodes are the same object, so comparing them never recurses."""
+
+    op: Op
+    type: Type
+    operands: tuple[Node, ...]
+    detail: Any
+    depth: int
+    fields: frozenset[Node]
+    """The fields strictly below this node."""
+
+    def depends_on(self, fields: Iterable[Node]) -> bool:
+        return any(field is self or field in self.fields for field in fields)
+
+
+_nodes: weakref.WeakValueDictionary[object, Node] = weakref.WeakValueDictionary()
+_lock = threading.RLock()
+
+
+def make(op: Op, result: Type, *operands: Node, detail: Any = None) -> Node:
+    """The node with exactly these parts. `build` checks and simplifies before it calls this."""
+    key = (op, result, tuple(map(id, operands)), detail)
+    with _lock:
+        node = _nodes.get(key)
+        if node is None:
+            depth = 1 + max((x.depth for x in operands), default=0)
+            fields = frozenset().union(*({x} if x.op is Op.FIELD else x.fields for x in operands))
+            node = _nodes[key] = Node(op, result, operands, detail, depth, fields)
+        return node
+
+
+def fields_of(root: Node) -> list[Node]:
+    """The fields of an expression, in order of appearance."""
+    return [node for node in walk([root]) if node.op is Op.FIELD]

@@ -1,0 +1,135 @@
+"""Building the operations that join neighbouring faces, and rebuilding a node from new operands."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from cupcap.symbolic import facewise, typecheck
+from cupcap.symbolic.facewise import is_zero, zero
+from cupcap.symbolic.graph import fold
+from cupcap.symbolic.nodes import TOP, Node, Op, Type, make
+
+
+def _linear_operands(x: Node) -> Sequence[Node]:
+    """The operands in which x is linear, alike on every face: δ, ∂ and # pass through to them."""
+    if x.op in (Op.SUM, Op.ADJOINT, Op.REAL, Op.IMAG, Op.TRACE):
+        return x.operands
+    if x.op is Op.TIMES and any(y.type.is_uniform for y in x.operands):
+        return [y for y in x.operands if not y.type.is_uniform]
+    return ()
+
+
+def _apply_linear(x: Node, name: str, step: int, rule: Callable[[Node, Type], Node]) -> Node:
+    """Moves a linear operator as far inside as it goes, so that δ ends up next to the fields."""
+    degree = typecheck.degree_of(x.type, name) + step
+
+    def visit(node: Node, inner: list[Node]) -> Node:
+        result = node.type._replace(degree=degree)
+        if is_zero(node) or degree < 0:
+            return zero(result)
+        if not inner:
+            return rule(node, result)
+        if node.op is Op.SUM:
+            return facewise.combine([(1.0, zero(result)), *zip(node.detail, inner, strict=True)])
+        return rebuild(node, [y if y.type.is_uniform else inner[0] for y in node.operands])
+
+    return fold(x, visit, _linear_operands)
+
+
+def coboundary(x: Node) -> Node:
+    def rule(node: Node, result: Type) -> Node:
+        vanishes = node.op is Op.COBOUNDARY or (node.op is Op.ONE and node.type.degree == 0)
+        return zero(result) if vanishes else make(Op.COBOUNDARY, result, node)
+
+    return _apply_linear(x, "coboundary", +1, rule)
+
+
+def boundary(x: Node) -> Node:
+    def rule(node: Node, result: Type) -> Node:
+        return zero(result) if node.op is Op.BOUNDARY else make(Op.BOUNDARY, result, node)
+
+    if x.type.is_tensor:
+        return x if is_zero(x) else make(Op.BOUNDARY, x.type, x)
+    return _apply_linear(x, "boundary", -1, rule)
+
+
+def sharp(x: Node, inverse: bool = False) -> Node:
+    def rule(node: Node, result: Type) -> Node:
+        if node.op is Op.SHARP and node.detail != inverse:
+            return node.operands[0]
+        return make(Op.SHARP, result, node, detail=inverse)
+
+    return _apply_linear(x, "sharp", 0, rule)
+
+
+def product(op: Op, a: Node, b: Node) -> Node:
+    """The cup, cap, cop or cross product."""
+    result = typecheck.of_product(op, a.type, b.type)
+    if is_zero(a) or is_zero(b) or (result.degree or 0) < 0:
+        return zero(result)
+    (c, a), (d, b) = facewise.split(a), facewise.split(b)
+    return facewise.times(facewise.times(c, d), _product_of_cores(op, a, b))
+
+
+def _product_of_cores(op: Op, a: Node, b: Node) -> Node:
+    a, b = facewise.without_identity(a, b), facewise.without_identity(b, a)
+    result = typecheck.of_product(op, a.type, b.type)
+    for x, other in ((a, b), (b, a)):
+        if x.type.degree == 0 and facewise.is_unit(x, other, result):
+            return other
+    if result.degree == 0 and result.is_scalar and facewise.are_conjugate(a, b):
+        result = result._replace(is_complex=False)
+    return make(op, result, a, b)
+
+
+def total(x: Node) -> Node:
+    if typecheck.degree_of(x.type, "total") != 0:
+        raise ValueError(f"total sums over vertices, so it needs degree 0, not {x.type.degree}")
+    return make(Op.TOTAL, x.type._replace(degree=None), x)
+
+
+def pairing(a: Node, b: Node) -> Node:
+    return make(Op.PAIRING, typecheck.of_pairing(a.type, b.type), a, b)
+
+
+def transport(op: Op, tensor: Node, axis: int) -> Node:
+    """The flux or force of a tensor."""
+    if not tensor.type.is_tensor:
+        raise TypeError(f"{op.name.lower()} needs a tensor, not {typecheck.describe(tensor.type)}")
+    result = tensor.type._replace(degree=TOP - (op is Op.FLUX), is_tensor=False)
+    return make(op, result, tensor, detail=axis)
+
+
+_BUILDERS: Mapping[Op, Callable[..., Node]] = {
+    Op.TIMES: facewise.times,
+    Op.POWER: facewise.power,
+    Op.ADJOINT: facewise.adjoint,
+    Op.REAL: facewise.real,
+    Op.IMAG: facewise.imag,
+    Op.TRACE: facewise.trace,
+    Op.COBOUNDARY: coboundary,
+    Op.BOUNDARY: boundary,
+    Op.TOTAL: total,
+    Op.PAIRING: pairing,
+}
+
+
+def rebuild(node: Node, operands: Sequence[Node]) -> Node:
+    """The same operation on other operands, simplified again."""
+    if not operands:
+        return node
+    match node.op:
+        case Op.SUM:
+            pairs = zip(node.detail, operands, strict=True)
+            return facewise.combine([(1.0, zero(node.type)), *pairs])
+        case Op.FUNCTION:
+            return facewise.function(node.detail, operands[0])
+        case Op.SHARP:
+            return sharp(operands[0], node.detail)
+        case Op.CUP | Op.CAP | Op.COP | Op.CROSS:
+            return product(node.op, *operands)
+        case Op.FLUX | Op.FORCE:
+            return transport(node.op, operands[0], node.detail)
+    return _BUILDERS[node.op](*operands)
+
+
+def substitute(x: Node, replacements: Mapping[Node, Node]) -> Node:
+    return fold(x, lambda node, operands: replacements.get(node) or rebuild(node, operands))

@@ -1,0 +1,114 @@
+"""The named leaves of expressions."""
+
+import numbers
+import operator
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from cupcap.algebra.shapes import value_shape
+from cupcap.symbolic import facewise
+from cupcap.symbolic.expression import Expression, matrix_node
+from cupcap.symbolic.nodes import Node, Op, Type, make
+from cupcap.topology.arguments import integer
+
+
+class Field(Expression):
+    """An unknown or given cochain. Fields that are declared alike are equal.
+
+    `shape` is that of the value on one face: () for a scalar or (p, q) for a matrix. A multiplet
+    of n scalars has shape (1, n).
+    """
+
+    def __init__(
+        self, name: str, degree: int = 0, shape: Sequence[int] = (), dtype: DTypeLike = float
+    ) -> None:
+        kind = np.dtype(dtype).kind
+        if kind not in "fc":
+            raise TypeError(f"dtype must be float or complex, not {np.dtype(dtype)}")
+        result = Type(_degree(degree), value_shape(shape), is_complex=kind == "c")
+        super().__init__(make(Op.FIELD, result, detail=_name(name)))
+
+    @property
+    def name(self) -> str:
+        return str(self._node.detail)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Field, (self.name, self.degree, self.shape, self.dtype)
+
+
+class Parameter(Expression):
+    """A number that keeps its name in formulas."""
+
+    def __init__(self, name: str, value: complex) -> None:
+        if not isinstance(value, numbers.Number):
+            raise TypeError(f"the value of {name} must be a number, not {type(value).__name__}")
+        value = facewise.plain(value)
+        result = Type(None, is_complex=isinstance(value, complex))
+        super().__init__(make(Op.PARAMETER, result, detail=(_name(name), value)))
+
+    @property
+    def name(self) -> str:
+        return str(self._node.detail[0])
+
+    @property
+    def value(self) -> complex:
+        return facewise.plain(self._node.detail[1])
+
+
+class Constant(Expression):
+    """A constant form on a grid: each face holds the value for its axes times its own volume.
+
+    `components` maps increasing tuples of axes to numbers or matrices. Axes that are not listed
+    hold 0, and axes that a grid does not have are left out on it.
+    """
+
+    def __init__(
+        self, name: str, degree: int, components: Mapping[tuple[int, ...], ArrayLike]
+    ) -> None:
+        degree = _degree(degree)
+        if not isinstance(components, Mapping):
+            raise TypeError(f"the components of {name} must be a dict such as {{(0,): 1.0}}")
+        values = {
+            _axes(axes, degree): matrix_node(x).detail if np.ndim(x) else facewise.plain(x)
+            for axes, x in components.items()
+        }
+        shapes = {np.shape(x) for x in values.values()} or {()}
+        if len(shapes) > 1:
+            raise ValueError(f"the components of {name} differ in shape: {sorted(shapes)}")
+        result = Type(degree, shapes.pop(), any(map(np.iscomplexobj, values.values())))
+        detail = (_name(name), tuple(sorted(values.items())))
+        super().__init__(make(Op.CONSTANT, result, detail=detail))
+
+    @property
+    def name(self) -> str:
+        return str(self._node.detail[0])
+
+
+def _name(name: object) -> str:
+    if not isinstance(name, str):
+        raise TypeError(f"name must be a string, not {type(name).__name__}")
+    if not name.strip() or not name.isprintable():
+        raise ValueError(f"name must be printable and not empty, but it is {name!r}")
+    return name
+
+
+def _degree(degree: int) -> int:
+    degree = integer(degree, "degree")
+    if degree < 0:
+        raise ValueError(f"degree must be 0 or more, not {degree}")
+    return degree
+
+
+def _axes(key: Any, degree: int) -> tuple[int, ...]:
+    axes = tuple(map(operator.index, key if isinstance(key, tuple) else (key,)))
+    if len(axes) != degree or list(axes) != sorted(set(axes)) or min(axes, default=0) < 0:
+        raise ValueError(f"each key must be a tuple of {degree} increasing axes, not {key!r}")
+    return axes
+
+
+def field_of(node: Node) -> Field:
+    degree, shape, is_complex, _ = node.type
+    return Field(node.detail, degree or 0, shape, complex if is_complex else float)
