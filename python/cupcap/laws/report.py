@@ -1,0 +1,95 @@
+"""What a check found, and how it prints."""
+
+import html
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+TOLERANCE = 1e-10
+
+
+@dataclass(frozen=True)
+class Law:
+    """A sum that should vanish in each cell, or a total that should not drift."""
+
+    name: str
+    subject: str
+    """The field, axis or symmetry that it is about."""
+    residual: float
+    """The largest such sum over the largest sum of its terms' absolute values; or the drift."""
+    exact: bool
+    """Whether the discrete theory has the law exactly, rather than in the continuum limit."""
+    where: tuple[float, ...] | None = None
+    """The coordinates of the centre of the worst cell or face."""
+    totals: tuple[float, float] | None = None
+    """For a drift, the total at time 0 and now."""
+
+    @property
+    def ok(self) -> bool:
+        return not self.exact or self.residual < TOLERANCE
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """The laws of a Lagrangian, measured on some fields. It prints as a table."""
+
+    laws: tuple[Law, ...]
+    notes: tuple[str, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        """Whether every exact law holds to 1e-10."""
+        return all(law.ok for law in self.laws)
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __iter__(self) -> Iterator[Law]:
+        return iter(self.laws)
+
+    def __contains__(self, name: object) -> bool:
+        return any(law.name == name for law in self.laws)
+
+    def __getitem__(self, name: str) -> Law:
+        """The worst of the laws with this name, an exact law that fails coming first."""
+        if name not in self:
+            names = ", ".join(dict.fromkeys(law.name for law in self.laws))
+            raise KeyError(f"this theory has no law {name!r}; it has {names}")
+        named = (law for law in self.laws if law.name == name)
+        return max(named, key=lambda law: (not law.ok, law.residual))
+
+    def __repr__(self) -> str:
+        rows = self._rows()
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        return "\n".join([*lines, *self._footer()])
+
+    def _repr_html_(self) -> str:
+        def line(tag: str, cells: Sequence[str]) -> str:
+            return "<tr>" + "".join(f"<{tag}>{html.escape(x)}</{tag}>" for x in cells) + "</tr>"
+
+        head, *body = self._rows()
+        table = line("th", head) + "".join(line("td", row) for row in body)
+        footer = "<br>".join(map(html.escape, self._footer()))
+        content = f"<table>{table}</table><p>{footer}</p>"
+        return f'<div class="tex2jax_ignore mathjax_ignore">{content}</div>'
+
+    def _rows(self) -> list[tuple[str, ...]]:
+        rows = [(x.name, x.subject, f"{x.residual:.1e}", _status(x), _detail(x)) for x in self.laws]
+        return [("law", "of", "residual", "status", "worst at, or total at 0 -> now"), *rows]
+
+    def _footer(self) -> list[str]:
+        failed = ", ".join(dict.fromkeys(law.name for law in self.laws if not law.ok))
+        verdict = f"FAILED: {failed}." if failed else f"Every exact law holds to {TOLERANCE:g}."
+        return [*self.notes, verdict]
+
+
+def _status(law: Law) -> str:
+    return "approximate" if not law.exact else "exact" if law.ok else "exact, FAILS"
+
+
+def _detail(law: Law) -> str:
+    if law.totals:
+        return " -> ".join(f"{total:.12g}" for total in law.totals)
+    return (
+        "(" + ", ".join(f"{x:.8g}" for x in law.where) + ")" if law.where and law.residual else ""
+    )

@@ -1,0 +1,1 @@
+"""Lowering expressions on a grid to programs for the C++ engine."""

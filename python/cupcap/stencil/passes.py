@@ -1,0 +1,141 @@
+"""Passes over forms: substitution, derivatives, magnitudes and numerical values."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from cupcap.stencil import forms
+from cupcap.stencil.forms import ZERO, Atom, Form, Kind, Load, combination, constant
+from cupcap.stencil.functions import NUMERIC, absolute, call, reciprocal
+from cupcap.symbolic.graph import walk
+
+
+def atoms_of(sources: Iterable[Form]) -> list[Atom]:
+    return walk(atom for form in sources for atom in form.terms)
+
+
+def loads_of(sources: Iterable[Form]) -> list[Load]:
+    return [atom.detail for atom in atoms_of(sources) if atom.kind is Kind.LOAD]
+
+
+def _transform(
+    sources: Sequence[Form], rule: Callable[[Atom, list[Form]], Form], unsigned: bool = False
+) -> list[Form]:
+    """Applies a linear pass, given its rule for atoms that are neither sums nor clips."""
+    results: dict[Atom, Form] = {}
+
+    def linear(terms: Iterable[tuple[Atom, forms.Exact]]) -> Form:
+        return combination((forms.unsigned(c) if unsigned else c, results[x]) for x, c in terms)
+
+    for atom in atoms_of(sources):
+        if atom.kind is Kind.SUM:
+            results[atom] = linear(zip(atom.operands, atom.detail, strict=True))
+        elif atom.kind is Kind.CLIP:
+            results[atom] = forms.clip(results[atom.operands[0]], atom.detail)
+        else:
+            results[atom] = rule(atom, [results[x] for x in atom.operands])
+    return [linear(form.terms.items()) for form in sources]
+
+
+def _alone(atom: Atom) -> Form:
+    return Form({atom: 1})
+
+
+def substitute(sources: Sequence[Form], replace: Callable[[Load], Form]) -> list[Form]:
+    def rule(atom: Atom, operands: list[Form]) -> Form:
+        if atom.kind is Kind.LOAD:
+            return replace(atom.detail)
+        if atom.kind is Kind.PRODUCT:
+            return operands[0] * operands[1]
+        if atom.kind is Kind.ONE:
+            return constant(1)
+        return call(atom.kind, *operands, exponent=atom.detail or None)
+
+    return _transform(sources, rule)
+
+
+def derivative(sources: Sequence[Form], direction: Callable[[Load], Form]) -> list[Form]:
+    """The rate of change of each form when each load changes at the rate `direction` gives."""
+
+    def rule(atom: Atom, rates: list[Form]) -> Form:
+        if atom.kind is Kind.LOAD:
+            return direction(atom.detail)
+        return forms.total(_slope(atom, i) * rate for i, rate in enumerate(rates) if rate)
+
+    return _transform(sources, rule)
+
+
+def partial_derivative(form: Form, load: Load) -> Form:
+    return derivative([form], lambda x: constant(x == load))[0]
+
+
+def _slope(atom: Atom, index: int) -> Form:
+    """The partial derivative of an atom in one of its operands."""
+    x, last = _alone(atom.operands[0]), _alone(atom.operands[-1])
+    match atom.kind:
+        case Kind.PRODUCT:
+            return x if index else last
+        case Kind.POWER:
+            return constant(atom.detail) * call(Kind.POWER, x, exponent=atom.detail - 1)
+        case Kind.RECIPROCAL:
+            return -(_alone(atom) * _alone(atom))
+        case Kind.SQRT:
+            return reciprocal(2 * _alone(atom))
+        case Kind.SIN:
+            return call(Kind.COS, x)
+        case Kind.COS:
+            return -call(Kind.SIN, x)
+        case Kind.SINH:
+            return call(Kind.COSH, x)
+        case Kind.COSH:
+            return call(Kind.SINH, x)
+        case Kind.EXP:
+            return _alone(atom)
+        case Kind.LOG:
+            return reciprocal(x)
+        case Kind.ATAN2:
+            return (-x if index else last) * reciprocal(x * x + last * last)
+    raise AssertionError(f"{atom.kind} cannot be part of an equation")
+
+
+def magnitude(sources: Sequence[Form]) -> list[Form]:
+    """The sum of the absolute values of each form's terms, written out in stored values."""
+
+    def rule(atom: Atom, sizes: list[Form]) -> Form:
+        return sizes[0] * sizes[1] if atom.kind is Kind.PRODUCT else absolute(_alone(atom))
+
+    return _transform(sources, rule, unsigned=True)
+
+
+def sensitivity(sources: Sequence[Form]) -> list[Form]:
+    """How far each form can move when every stored value changes by a small share of itself."""
+
+    def rule(atom: Atom, sizes: list[Form]) -> Form:
+        if atom.kind is not Kind.PRODUCT:
+            return ZERO if atom.kind is Kind.ONE else absolute(_alone(atom))
+        a, b = (absolute(_alone(x)) for x in atom.operands)
+        return a * sizes[1] + sizes[0] * b
+
+    return _transform(sources, rule, unsigned=True)
+
+
+def values(sources: Sequence[Form], read: Callable[[Load], Any]) -> list[Any]:
+    """Each form's value far from any wall, computed by NumPy from arrays of the loads' values."""
+    results: dict[Atom, Any] = {forms.UNIT: 1.0}
+    with np.errstate(all="ignore"):
+        for atom in atoms_of(sources):
+            x = [results[operand] for operand in atom.operands]
+            if atom.kind is Kind.LOAD:
+                results[atom] = read(atom.detail)
+            elif atom.kind is Kind.SUM:
+                results[atom] = sum(float(c) * y for c, y in zip(atom.detail, x, strict=True))
+            elif atom.kind is Kind.PRODUCT:
+                results[atom] = x[0] * x[1]
+            elif atom.kind is Kind.CLIP:
+                results[atom] = x[0]
+            elif atom.kind is Kind.POWER:
+                results[atom] = np.power(x[0], atom.detail)
+            elif atom.kind is not Kind.ONE:
+                results[atom] = NUMERIC[atom.kind](*(np.asarray(y, float) for y in x))
+        return [sum(float(c) * results[a] for a, c in form.terms.items()) for form in sources]
