@@ -25,14 +25,30 @@ from .algebra import (
     trace,
     zeros,
 )
+from .laws import Law, Report, check
+from .solvers import BlowUpError, Evolution, Solution
+from .symbolic import Constant, Expression, Field, Lagrangian, Parameter
 from .topology import Grid
 
+__version__ = "0.1.0"
+
 __all__ = [
+    "BlowUpError",
     "Cochain",
+    "Constant",
+    "Evolution",
+    "Expression",
+    "Field",
     "Grid",
+    "Lagrangian",
+    "Law",
+    "Parameter",
+    "Report",
+    "Solution",
     "Tensor",
     "boundary",
     "cap",
+    "check",
     "coboundary",
     "coboundary_matrix",
     "cop",

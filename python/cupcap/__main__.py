@@ -1,0 +1,3 @@
+from cupcap.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,125 @@
+"""A run's report: the balances over its latest step, and the drift of totals since time 0."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from cupcap.algebra.flux_stencil import Face
+from cupcap.laws import Law, Report
+from cupcap.laws.balances import Balances
+from cupcap.laws.residuals import Residuals, ratio
+from cupcap.laws.transport import Stress
+from cupcap.solvers.lookahead import run_ahead
+from cupcap.solvers.spacetime import CURRENT, LEVELS
+from cupcap.solvers.start import walls_are_zero
+from cupcap.solvers.state import State
+from cupcap.stencil import passes
+from cupcap.stencil.compiler import Output
+from cupcap.stencil.forms import Form
+from cupcap.stencil.geometry import moved
+from cupcap.stencil.kernel import Kernel
+from cupcap.symbolic import structure
+from cupcap.symbolic.nodes import Node
+
+
+class _Conserved(NamedTuple):
+    name: str
+    subject: str
+    density: Form
+    axis: int | None = None
+    """The component of the energy-momentum; None for a charge."""
+
+
+class _Total(NamedTuple):
+    value: float
+    size: float
+    """The sum of the density's absolute values, to which an approximate drift is relative."""
+    sensitivity: float
+    """The change for each unit of relative change in the stored values. Only their rounding moves
+    an exact total, so its drift is relative to this."""
+
+
+class Audit:
+    """Create it at time 0, when it takes the totals."""
+
+    def __init__(self, balances: Balances, state: State) -> None:
+        self._balances = balances
+        self._theory = balances.theory
+        self._state = state
+        self._spacetime = state.scheme.spacetime
+        self._everywhere = self._theory.grid.everywhere()
+        self._lower = balances.lower(self._everywhere)
+        self._conserved = [x for x in self._find_conserved() if _is_known(x.density)]
+        densities = [x.density for x in self._conserved]
+        self._totals_kernel = self._summing(densities + passes.sensitivity(densities))
+        self._initial = self._totals()
+
+    def energy(self) -> float:
+        return run_ahead(self._energy_kernel, self._state)[0].sum
+
+    def report(self, symmetries: Iterable[tuple[Any, Any]]) -> Report:
+        declared = self._theory.declared_currents(symmetries)
+        residuals = self._residuals_with(declared) if declared else self._residuals
+        laws = residuals.laws(run_ahead(residuals.kernel, self._state), self._state.steps)
+        for x, then, now in zip(self._conserved, self._initial, self._totals(), strict=True):
+            exact = x.axis is None or x.axis in self._balances.exact_axes
+            scale = max(total.sensitivity if exact else total.size for total in (then, now))
+            drift = ratio(abs(now.value - then.value), scale)
+            totals = then.value, now.value
+            laws.append(Law(f"{x.name} drift", x.subject, drift, exact, totals=totals))
+        return Report(tuple(laws), self._theory.notes())
+
+    @cached_property
+    def _residuals(self) -> Residuals:
+        return self._residuals_with({})
+
+    def _residuals_with(self, declared: Mapping[str, Node]) -> Residuals:
+        balances = self._balances.all({**self._theory.currents, **declared})
+        known = [x for x in balances if _is_known(x.form)]
+        return Residuals(self._spacetime.sites, self._theory.grid, known)
+
+    @cached_property
+    def _energy_kernel(self) -> Kernel:
+        theory = self._theory
+        stress = Stress(structure.without_sources(theory.density, theory.fields), theory.fields)
+        density = stress.density(self._lower, theory.grid, 0)
+        if not _is_known(density):
+            raise ValueError(
+                "the energy of this density reaches further back than a run's two levels"
+            )
+        return self._summing([density])
+
+    def _find_conserved(self) -> list[_Conserved]:
+        theory, stress = self._theory, self._balances.stress
+        # A fixed wall takes up momentum and charge, unless the fields vanish on it.
+        sealed = walls_are_zero(self._spacetime, self._state.slab(CURRENT))
+        closed = (True, *(sealed and periodic for periodic in self._spacetime.space.periodic))
+        found = [
+            _Conserved(
+                *self._balances.transported(axis),
+                stress.density(self._lower, theory.grid, axis),
+                axis,
+            )
+            for axis in range(theory.grid.dim)
+            if closed[axis] and theory.is_invariant_along(axis)
+        ]
+        last_step = Face((0,), moved((0,) * theory.grid.dim, (0,), -1))
+        for name, current in theory.currents.items() if sealed else ():
+            found.append(_Conserved("charge", name, self._lower.components(current, last_step)[0]))
+        return found
+
+    def _summing(self, densities: list[Form]) -> Kernel:
+        return Kernel(self._spacetime.sites, [Output(x, self._everywhere) for x in densities])
+
+    def _totals(self) -> list[_Total]:
+        tallies = run_ahead(self._totals_kernel, self._state)
+        count = len(self._conserved)
+        return [
+            _Total(density.sum, density.absolute_sum, sensitivity.sum)
+            for density, sensitivity in zip(tallies[:count], tallies[count:], strict=True)
+        ]
+
+
+def _is_known(form: Form) -> bool:
+    """Whether it reads no level older than those that the run holds."""
+    return all(slot.time >= -1 for slot in form.slots() if slot.store == LEVELS)

@@ -1,0 +1,84 @@
+"""Sources and media in a run."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from cupcap.algebra import Cochain
+from cupcap.laws.theory import invariant_axes
+from cupcap.symbolic.evaluation import require_finite, require_fit
+from cupcap.symbolic.nodes import Node
+from cupcap.topology import Grid
+
+
+def on_space(
+    field: Node, value: object, space: Grid, what: str, time_like: bool = False
+) -> Cochain:
+    """The value as the finite space-like or time-like part of a field."""
+    cochain = require_fit(field, value, what, (field.type.degree or 0) - time_like)
+    if cochain.complex != space:
+        raise ValueError(f"{what} of {field.detail} lives on {cochain.complex}, not on {space}")
+    return require_finite(field, cochain, what)
+
+
+def in_spacetime(axes: tuple[int, ...], time_like: bool = False) -> tuple[int, ...]:
+    """The axes in spacetime of a face of space, or of the face that it sweeps in one step."""
+    return (0,) * time_like + tuple(axis + 1 for axis in axes)
+
+
+class GivenPart(NamedTuple):
+    """The time-like or the space-like values of a given field."""
+
+    field: Node
+    time_like: bool
+    source: Cochain | Callable[[float], object]
+
+    @property
+    def is_static(self) -> bool:
+        return isinstance(self.source, Cochain)
+
+    @property
+    def degree(self) -> int:
+        """The degree of its cochain on space."""
+        return (self.field.type.degree or 0) - self.time_like
+
+    def at(self, level: int, dt: float, space: Grid) -> Cochain:
+        """The values on the faces that start at this time level."""
+        if isinstance(self.source, Cochain):
+            return self.source
+        time = (level + 0.5 * self.time_like) * dt
+        what = f"{_part_name(self.time_like)} at time {time:.12g}"
+        return on_space(self.field, self.source(time), space, what, self.time_like)
+
+
+def parse(given: Mapping[Node, Any], space: Grid) -> list[GivenPart]:
+    parts = []
+    for field, value in given.items():
+        pair = value if isinstance(value, tuple | list) else (None, value)
+        if len(pair) != 2 or (field.type.degree == 0 and pair[0] is not None):
+            raise ValueError(
+                f"given[{field.detail}] must be a cochain or a function of time, or for degree 1 "
+                "and above a pair (time_like, space_like) of these"
+            )
+        for time_like, source in zip((True, False), pair, strict=True):
+            if callable(source):
+                parts.append(GivenPart(field, time_like, source))
+            elif source is not None:
+                cochain = on_space(field, source, space, _part_name(time_like), time_like)
+                copy = Cochain(space, cochain.degree, cochain.values.copy())
+                parts.append(GivenPart(field, time_like, copy))
+    return parts
+
+
+def _part_name(time_like: bool) -> str:
+    return f"the given {'time' if time_like else 'space'}-like part"
+
+
+def invariant_spacetime_axes(field: Node, parts: list[GivenPart], space: Grid) -> frozenset[int]:
+    axes = frozenset(range(space.dim + 1))
+    for part in (x for x in parts if x.field is field):
+        if not isinstance(part.source, Cochain):
+            return frozenset()
+        axes &= {0, *(axis + 1 for axis in invariant_axes(part.source, space))}
+    return axes

@@ -1,0 +1,79 @@
+"""Rounding the coefficients of a step so that those which cancel exactly still do.
+
+Rounded one by one, the coefficients of a difference no longer sum to zero. The remainder acts as a
+mass: it breaks gauge invariance, so that Gauss's law drifts, and at a small dt it outweighs the
+last digits of the true force.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+
+from cupcap.solvers.spacetime import CURRENT, EARLIER
+from cupcap.stencil import forms
+from cupcap.stencil.forms import Atom, Exact, Form, Kind, Load
+from cupcap.symbolic.nodes import Node
+
+# A mass term joins the central coefficient, saving a multiply-add, if it keeps this precision.
+_MASS_PRECISION = 2.0**-45
+
+_Terms = list[tuple[Exact, Atom]]
+
+
+def leapfrog(
+    increments: Sequence[Form], owners: Sequence[Node], here: tuple[int, ...]
+) -> list[Form]:
+    """2 current − earlier + increment for each component, as the sums that the engine adds."""
+    largest: defaultdict[tuple[Node, Node], Exact] = defaultdict(int)
+    for owner, increment in zip(owners, increments, strict=True):
+        for atom, c in increment.terms.items():
+            if _reads_current(atom):
+                pair = owner, owners[atom.detail.component]
+                largest[pair] = max(largest[pair], forms.unsigned(c))
+
+    updates = []
+    for i, increment in enumerate(increments):
+        terms: _Terms = [(-1, forms.make(Kind.LOAD, detail=Load(EARLIER, i, here)))]
+        stencils: dict[int, dict[Atom, Exact]] = {i: {}}
+        for atom, c in increment.terms.items():
+            if _reads_current(atom):
+                stencils.setdefault(atom.detail.component, {})[atom] = c
+            else:
+                terms.append((c, atom))
+        for j, stencil in stencils.items():
+            centre = forms.make(Kind.LOAD, detail=Load(CURRENT, j, here))
+            quantum = _quantum(largest[owners[i], owners[j]])
+            terms += _round(stencil, centre, quantum, 2 * (i == j))
+        coefficients, atoms = zip(*(term for term in terms if term[0]), strict=True)
+        updates.append(Form({forms.make(Kind.SUM, *atoms, detail=coefficients): 1}))
+    return updates
+
+
+def _reads_current(atom: Atom) -> bool:
+    return atom.kind is Kind.LOAD and atom.detail.slot == CURRENT
+
+
+def _quantum(largest: Exact) -> Fraction:
+    """A power of two whose multiples add exactly: among themselves, and if large enough to 2."""
+    exponent = math.frexp(largest)[1]
+    return Fraction(2) ** ((max(exponent, 1) if exponent > -3 else exponent) - 52)
+
+
+def _round(stencil: dict[Atom, Exact], centre: Atom, quantum: Fraction, inertial: int) -> _Terms:
+    """The stencil as differences from its centre, plus a mass term and the inertial one."""
+    terms: _Terms = [
+        (round(c / quantum) * quantum, x) for x, c in stencil.items() if x is not centre
+    ]
+    central, mass = -sum(c for c, _ in terms), sum(stencil.values())
+    apart: list[Exact] = []
+    if float(central + inertial) == central + inertial:
+        central += inertial
+    else:
+        apart.append(inertial)
+    error = Fraction(float(central + mass)) - (central + mass)
+    if abs(float(error)) <= _MASS_PRECISION * abs(float(mass)):
+        central += mass
+    else:
+        apart.append(mass)
+    return terms + [(c, centre) for c in (central, *apart)]

@@ -1,0 +1,91 @@
+"""The spacetime of a run, as it is stored: a few time levels of a grid in space."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from cupcap.algebra import Cochain, zeros
+from cupcap.algebra.flux_stencil import Face
+from cupcap.laws.balances import Walls
+from cupcap.solvers.given import GivenPart, in_spacetime
+from cupcap.stencil import entries
+from cupcap.stencil.entries import Matrix
+from cupcap.stencil.forms import Slot
+from cupcap.stencil.geometry import Geometry, Region
+from cupcap.stencil.storage import Layout, Sites, Slab
+from cupcap.symbolic.nodes import Node
+from cupcap.topology import Grid
+
+# The stores: the marching fields, scratch arrays laid out like them, then each given part.
+LEVELS, SCRATCH, FIRST_GIVEN = range(3)
+EARLIER, CURRENT, NEXT = (Slot(LEVELS, time) for time in (-1, 0, 1))
+
+
+@dataclass(frozen=True)
+class Spacetime:
+    space: Grid
+    dt: float
+    walls: Walls
+    fields: tuple[Node, ...]
+    given: Sequence[GivenPart]
+
+    @cached_property
+    def grid(self) -> Geometry:
+        spacing, cells, _ = Geometry.of(self.space)
+        return Geometry((Fraction(self.dt), *spacing), (None, *cells), "minkowski")
+
+    @cached_property
+    def sites(self) -> Sites:
+        return Sites(self.space)
+
+    @cached_property
+    def layout(self) -> Layout:
+        """Of one time level. It holds no time-like faces: there the marching fields are 0."""
+        return self.layout_of([(f, f.type.degree or 0) for f in self.fields])
+
+    @cached_property
+    def given_layouts(self) -> list[Layout]:
+        return [self.layout_of([(part.field, part.degree)]) for part in self.given]
+
+    def layout_of(self, degrees: Sequence[tuple[Node, int]]) -> Layout:
+        return Layout(self.sites, [(f, axes) for f, k in degrees for axes in self.space._blocks(k)])
+
+    @property
+    def has_fixed_walls(self) -> bool:
+        return self.walls == "fixed" and not all(self.space.periodic)
+
+    def face(self, axes: tuple[int, ...]) -> Face:
+        """The face of the current level that has these axes in space."""
+        return Face(in_spacetime(axes), (0,) * self.grid.dim)
+
+    def moving(self, face: Face) -> Region:
+        """Where the face obeys its equation."""
+        return self.grid.interior(face) if self.walls == "fixed" else self.grid.existing(face)
+
+    def read(self, field: Node, face: Face) -> Matrix:
+        time, offset = face.offset[0], face.offset[1:]
+        time_like = 0 in face.axes
+        axes = tuple(axis - 1 for axis in face.axes if axis)
+        if field in self.fields and not time_like:
+            return self.layout.load(field, axes, Slot(LEVELS, time), offset)
+        for number, part in enumerate(self.given):
+            if part.field is field and part.time_like == time_like:
+                slot = Slot(FIRST_GIVEN + number, 0 if part.is_static else time)
+                return self.given_layouts[number].load(field, axes, slot, offset)
+        return entries.zeros(field.type.shape)
+
+
+def store(layout: Layout, slab: Slab, field: Node, a: Cochain) -> None:
+    for axes in layout.sites.grid._blocks(a.degree):
+        layout.write(slab, field, axes, a.block(axes))
+
+
+def fetch(layout: Layout, slab: Slab, field: Node, degree: int) -> Cochain:
+    space = layout.sites.grid
+    a = zeros(space, degree, field.type.shape, complex if field.type.is_complex else float)
+    for axes in space._blocks(degree):
+        layout.read(slab, field, axes, a.block(axes))
+    return a

@@ -1,0 +1,154 @@
+"""The largest eigenvalue of a step, linearised at the initial data.
+
+With the equations linearised to M (next − 2 current + earlier) + K current = 0, a mode of M⁻¹K
+with eigenvalue λ stays bounded up to λ = 4, and beyond that grows, changing sign at every step.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from cupcap.solvers.scheme import Scheme
+from cupcap.solvers.spacetime import CURRENT, LEVELS, SCRATCH
+from cupcap.solvers.state import GivenSlabs
+from cupcap.stencil import forms, passes
+from cupcap.stencil.compiler import Output
+from cupcap.stencil.forms import Form, Load, Slot
+from cupcap.stencil.functions import absolute
+from cupcap.stencil.kernel import Kernel, Tally
+from cupcap.stencil.storage import Slab
+from cupcap.topology import Grid
+
+STABLE = 4 * (1 + 1e-12)
+
+# With constant coefficients, a long axis has the spectrum of a short periodic one, to about 0.2%.
+_LONG_AXIS, _MODEL_AXIS = 24, 12
+
+_LANCZOS_ROUND, _LANCZOS_MOST = 16, 160
+
+_VECTOR, _PREVIOUS = Slot(SCRATCH, 0), Slot(SCRATCH, 1)
+
+
+class Linearisation:
+    def __init__(self, scheme: Scheme, current: Slab | None) -> None:
+        """`current` is the initial level, which a linear equation does not need."""
+        self._scheme = scheme
+        self._given = GivenSlabs(scheme.spacetime)
+        self._slabs = {} if current is None else {CURRENT: current}
+        at_rest = passes.substitute([x.form for x in scheme.equations], _frozen)
+        inertia = [
+            dict(zip(row, passes.substitute(list(row.values()), _frozen), strict=True))
+            for row in scheme.inertia
+        ]
+        self._inertia = inertia
+        self._images = scheme.solve(inertia, passes.derivative(at_rest, _along_vector))
+
+    def _run(self, kernel: Kernel) -> list[Tally]:
+        return kernel.run(lambda s: self._slabs.get(s) or self._given.slab(s, 0))
+
+    def _kernel(self, outputs: list[Output]) -> Kernel:
+        return Kernel(self._scheme.spacetime.sites, outputs)
+
+    def bound(self) -> float:
+        """Gershgorin's upper bound, which takes one pass over the data or none."""
+        sums = []
+        for image in self._images:
+            loads = [x for x in passes.loads_of([image]) if x.slot == _VECTOR]
+            sums.append(forms.total(absolute(passes.partial_derivative(image, x)) for x in loads))
+        if not any(x.slots() for x in sums):
+            return float(max(passes.values(sums, lambda _: None)))
+        return max(x.largest for x in self._run(self._kernel(self._scheme.outputs(sums, None))))
+
+    def largest_eigenvalue(self, enough: float = 0.0) -> float:
+        """An estimate from above. It may be rough if it is below `enough`."""
+        bound = self.bound()
+        if bound <= enough or not math.isfinite(bound):
+            return bound
+        model = self._small_model()
+        return min(bound, (model or self)._lanczos(enough))
+
+    def _small_model(self) -> "Linearisation | None":
+        spacetime = self._scheme.spacetime
+        space = spacetime.space
+        if max(space.shape) <= _LONG_AXIS or any(x.slots() - {_VECTOR} for x in self._images):
+            return None
+        if any(x.slots() for row in self._inertia for x in row.values()):
+            return None
+        shape = [n if n <= _LONG_AXIS else _MODEL_AXIS for n in space.shape]
+        periodic = [p or n > _LONG_AXIS for p, n in zip(space.periodic, space.shape, strict=True)]
+        small = Grid(shape, spacing=space.spacing, periodic=periodic)
+        return Linearisation(Scheme(self._scheme.density, replace(spacetime, space=small)), None)
+
+    def _lanczos(self, enough: float) -> float:
+        """The largest Ritz value in the product that M defines, plus its recent growth."""
+        scheme, layout = self._scheme, self._scheme.spacetime.layout
+        vector = [scheme.load(_VECTOR, i) for i in range(layout.size)]
+        momenta = [forms.total(x * vector[j] for j, x in row.items()) for row in self._inertia]
+        norm = self._kernel(
+            scheme.outputs([a * b for a, b in zip(vector, momenta, strict=True)], None)
+        )
+        images = [x + scheme.load(_PREVIOUS, i) for i, x in enumerate(self._images)]
+        energies = [a * b for a, b in zip(self._images, momenta, strict=True)]
+        apply = self._kernel(scheme.outputs(energies, None) + scheme.outputs(images, _PREVIOUS))
+
+        v, w = (layout.allocate("the search for the largest stable dt") for _ in range(2))
+        self._randomise(v, w)
+        diagonal: list[float] = []
+        beside: list[float] = []
+        estimate, sign = math.inf, 0.0
+        for count in range(1, _LANCZOS_MOST + 1):
+            self._slabs |= {_VECTOR: v, _PREVIOUS: w}
+            square = sum(x.sum for x in self._run(norm))
+            sign = sign or math.copysign(1, square)
+            length = math.sqrt(abs(square))
+            if diagonal and length <= 1e-10 * max(map(abs, diagonal)):
+                return _ritz(diagonal, beside)  # The modes are used up, so this is exact.
+            if square * sign <= 0:
+                return math.inf if square else 0.0  # M is indefinite, or nothing moves.
+            beside += [length] * bool(diagonal)
+            _add(v, 1 / length)
+            _add(w, -length)
+            diagonal.append(sign * sum(x.sum for x in self._run(apply)))
+            _add(w, 1, v, -diagonal[-1])
+            v, w = w, v
+            if count % _LANCZOS_ROUND == 0 and count > _LANCZOS_ROUND:
+                half = count // 2
+                now, before = _ritz(diagonal, beside), _ritz(diagonal[:half], beside[: half - 1])
+                estimate = 2 * now - before
+                if now - before <= 1e-7 * abs(now) or 1.02 * estimate < enough:
+                    break
+        return estimate
+
+    def _randomise(self, v: Slab, w: Slab) -> None:
+        """Fills v with noise on the faces that move, using w, which ends as zero."""
+        rng = np.random.default_rng(0)
+        for component in w.view():
+            component[...] = rng.standard_normal(component.shape)
+        self._slabs |= {_VECTOR: v, _PREVIOUS: w}
+        noise = [self._scheme.load(_PREVIOUS, i) for i in range(len(self._images))]
+        self._run(self._kernel(self._scheme.outputs(noise, _VECTOR)))
+        _add(w, 0)
+
+
+def _frozen(load: Load) -> Form:
+    """The load if nothing changed in time."""
+    return forms.load(Slot(load.slot.store), load.component, load.offset)
+
+
+def _along_vector(load: Load) -> Form:
+    is_field = load.slot.store == LEVELS
+    return forms.load(_VECTOR, load.component, load.offset) if is_field else forms.ZERO
+
+
+def _add(slab: Slab, factor: float, other: Slab | None = None, weight: float = 0) -> None:
+    """slab = factor · slab + weight · other."""
+    for i, component in enumerate(slab.view()):
+        component *= factor
+        if other is not None:
+            component += weight * other.view()[i]
+    slab.wrap()
+
+
+def _ritz(diagonal: list[float], beside: list[float]) -> float:
+    return float(np.linalg.eigvalsh(np.diag(diagonal) + np.diag(beside, -1))[-1])

@@ -1,0 +1,111 @@
+"""From a user's initial data to the two levels that a run holds."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cupcap.algebra import Cochain
+from cupcap.solvers.given import on_space
+from cupcap.solvers.spacetime import CURRENT, EARLIER, Spacetime, store
+from cupcap.solvers.state import State
+from cupcap.stencil import forms
+from cupcap.stencil.kernel import Kernel
+from cupcap.stencil.storage import Slab
+from cupcap.symbolic.nodes import Node
+from cupcap.topology import Grid
+
+
+class Initial(NamedTuple):
+    """One field at time 0, with either its level at −dt or its velocity, or neither if at rest."""
+
+    current: Cochain
+    earlier: Cochain | None
+    velocity: Cochain | None
+
+
+def parse(
+    initial: Mapping[Node, Any], velocity: Mapping[Node, Any], space: Grid
+) -> dict[Node, Initial]:
+    if stray := [field.detail for field in velocity if field not in initial]:
+        raise ValueError(f"{stray[0]} has a velocity, but no value in initial")
+    data = {}
+    for field, value in initial.items():
+        if not isinstance(value, tuple | list):
+            rate = (
+                on_space(field, velocity[field], space, "the velocity")
+                if field in velocity
+                else None
+            )
+            data[field] = Initial(on_space(field, value, space, "the initial value"), None, rate)
+        elif len(value) != 2:
+            raise ValueError(
+                f"initial[{field.detail}] must be a cochain or a pair (earlier, later)"
+            )
+        elif field in velocity:
+            raise ValueError(
+                f"{field.detail} has two initial levels, which fix its velocity already"
+            )
+        else:
+            earlier, current = (on_space(field, x, space, "the initial value") for x in value)
+            data[field] = Initial(current, earlier, None)
+    return data
+
+
+def current_level(spacetime: Spacetime, data: Mapping[Node, Initial]) -> Slab:
+    slab = spacetime.layout.allocate("the run")
+    for field, initial in data.items():
+        store(spacetime.layout, slab, field, initial.current)
+    return slab
+
+
+def earlier_level(spacetime: Spacetime, data: Mapping[Node, Initial], current: Slab) -> Slab:
+    """The level at −dt, to first order where only a velocity is known."""
+    layout, sites = spacetime.layout, spacetime.sites
+    slab = layout.allocate("the run")
+    for field, initial in data.items():
+        if (known := initial.earlier or initial.velocity) is not None:
+            store(layout, slab, field, known)
+    for (field, axes), components in layout.blocks.items():
+        for component in components:
+            earlier, now = sites.view(slab)[component], sites.view(current)[component]
+            if data[field].earlier is None:
+                earlier *= -spacetime.dt
+                earlier += now
+            for wall in _walls(spacetime, axes):
+                earlier[wall] = now[wall]
+    slab.wrap()
+    return slab
+
+
+def accelerate(state: State, data: Mapping[Node, Initial]) -> None:
+    """Adds half a step's acceleration to the earlier level, which makes it of second order."""
+    scheme = state.scheme
+    half = forms.exact(0.5)
+    levels = [scheme.load(EARLIER, i) + half * x for i, x in enumerate(scheme.increments)]
+    outputs = [
+        output
+        for output, equation in zip(scheme.outputs(levels, EARLIER), scheme.equations, strict=True)
+        if data[equation.field].earlier is None
+    ]
+    Kernel(scheme.spacetime.sites, outputs, [CURRENT], store_last=True).run(state.slab)
+
+
+def walls_are_zero(spacetime: Spacetime, level: Slab) -> bool:
+    view = spacetime.sites.view(level)
+    return not any(
+        np.any(view[component][wall])
+        for (_, axes), components in spacetime.layout.blocks.items()
+        for component in components
+        for wall in _walls(spacetime, axes)
+    )
+
+
+def _walls(spacetime: Spacetime, axes: tuple[int, ...]) -> list[tuple[slice | int, ...]]:
+    """Indices of the faces with these axes that are held fixed."""
+    return [
+        (slice(None),) * axis + (end,)
+        for axis, closed in enumerate(spacetime.space.periodic)
+        if spacetime.walls == "fixed" and not closed and axis not in axes
+        for end in (0, -1)
+    ]

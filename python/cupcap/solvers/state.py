@@ -1,0 +1,77 @@
+"""The arrays of a run: its two time levels and its given fields."""
+
+from cupcap._core import stencil as engine
+from cupcap.solvers.scheme import Scheme
+from cupcap.solvers.spacetime import FIRST_GIVEN, LEVELS, Spacetime, store
+from cupcap.stencil.forms import Slot
+from cupcap.stencil.storage import Slab
+
+# A step or a check reads given fields from one level back to two ahead.
+_LEVELS_KEPT = 4
+
+
+class GivenSlabs:
+    """The given fields in the engine's layout, each level of a function being asked for once."""
+
+    def __init__(self, spacetime: Spacetime) -> None:
+        self._spacetime = spacetime
+        self._slabs: list[dict[int, Slab]] = [{} for _ in spacetime.given]
+
+    def slab(self, slot: Slot, steps: int) -> Slab:
+        number, spacetime = slot.store - FIRST_GIVEN, self._spacetime
+        part, layout, kept = (
+            spacetime.given[number],
+            spacetime.given_layouts[number],
+            self._slabs[number],
+        )
+        level = 0 if part.is_static else steps + slot.time
+        if level not in kept:
+            values = part.at(level, spacetime.dt, spacetime.space)
+            stale = len(kept) >= _LEVELS_KEPT and min(kept) < steps - 1
+            slab = (
+                kept.pop(min(kept)) if stale else layout.allocate(f"the field {part.field.detail}")
+            )
+            store(layout, slab, part.field, values)
+            kept[level] = slab
+        return kept[level]
+
+
+class State:
+    """The count of steps lives in the engine with the levels, so no interrupt can part them."""
+
+    def __init__(self, scheme: Scheme, earlier: Slab, current: Slab) -> None:
+        self.scheme = scheme
+        self._levels = earlier, current
+        self._given = GivenSlabs(scheme.spacetime)
+        self._given_slots = list(enumerate(scheme.step.slots))[3:]
+        constants = [self._given.slab(slot, 0) for _, slot in self._given_slots]
+        self._marcher = engine.Marcher(scheme.step.program, [earlier, current, *constants])
+        self._is_driven = not all(part.is_static for part in scheme.spacetime.given)
+
+    @property
+    def steps(self) -> int:
+        return self._marcher.steps
+
+    @property
+    def blown_at(self) -> int | None:
+        return self._marcher.blown_at
+
+    @property
+    def steps_per_pass(self) -> int:
+        """How many steps it pays to take at once."""
+        return 1 if self._is_driven else self._marcher.steps_per_pass
+
+    def slab(self, slot: Slot) -> Slab:
+        """A level that is held, the earlier or the current one, or a given field."""
+        if slot.store == LEVELS:
+            return self._levels[(self.steps + slot.time + 1) % 2]
+        return self._given.slab(slot, self.steps)
+
+    def advance(self, steps: int) -> None:
+        if not self._is_driven:
+            self._marcher.advance(steps)
+            return
+        for _ in range(steps):
+            for number, slot in self._given_slots:
+                self._marcher.rebind(number, self.slab(slot))
+            self._marcher.advance(1)
