@@ -1,5 +1,6 @@
 """Discrete field theory with exact conservation laws."""
 
+from . import theories
 from .algebra import (
     Cochain,
     Tensor,
@@ -65,6 +66,7 @@ __all__ = [
     "sharp",
     "sin",
     "sqrt",
+    "theories",
     "total",
     "trace",
     "zeros",

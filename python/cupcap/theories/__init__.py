@@ -1,0 +1,6 @@
+"""Ready-made Lagrangians. They get no treatment that one of your own would not."""
+
+from cupcap.theories._free import free
+from cupcap.theories._maxwell import maxwell
+
+__all__ = ["free", "maxwell"]
