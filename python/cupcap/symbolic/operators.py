@@ -8,18 +8,16 @@ from cupcap.symbolic.graph import fold
 from cupcap.symbolic.nodes import TOP, Node, Op, Type, make
 
 
-def _linear_operands(x: Node) -> Sequence[Node]:
-    """The operands in which x is linear, alike on every face: δ, ∂ and # pass through to them."""
-    if x.op in (Op.SUM, Op.ADJOINT, Op.REAL, Op.IMAG, Op.TRACE):
-        return x.operands
-    if x.op is Op.TIMES and any(y.type.is_uniform for y in x.operands):
-        return [y for y in x.operands if not y.type.is_uniform]
-    return ()
-
-
 def _apply_linear(x: Node, name: str, step: int, rule: Callable[[Node, Type], Node]) -> Node:
-    """Moves a linear operator as far inside as it goes, so that δ ends up next to the fields."""
+    """Moves δ, ∂ or # as far inside as it goes, so that δ ends up next to the fields."""
     degree = typecheck.degree_of(x.type, name) + step
+
+    def passed_to(node: Node) -> Sequence[Node]:
+        if node.op in (Op.SUM, Op.ADJOINT, Op.REAL, Op.IMAG, Op.TRACE):
+            return node.operands
+        varying = [y for y in node.operands if not y.type.is_uniform]
+        # A weight on each face commutes with any factor; a difference only with a uniform one.
+        return varying[-1:] if node.op is Op.TIMES and (len(varying) == 1 or not step) else ()
 
     def visit(node: Node, inner: list[Node]) -> Node:
         result = node.type._replace(degree=degree)
@@ -29,9 +27,12 @@ def _apply_linear(x: Node, name: str, step: int, rule: Callable[[Node, Type], No
             return rule(node, result)
         if node.op is Op.SUM:
             return facewise.combine([(1.0, zero(result)), *zip(node.detail, inner, strict=True)])
-        return rebuild(node, [y if y.type.is_uniform else inner[0] for y in node.operands])
+        if node.op is Op.TIMES:
+            a, b = node.operands
+            return facewise.times(*((inner[0], b) if b.type.is_uniform else (a, inner[0])))
+        return rebuild(node, inner)
 
-    return fold(x, visit, _linear_operands)
+    return fold(x, visit, passed_to)
 
 
 def coboundary(x: Node) -> Node:
