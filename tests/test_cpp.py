@@ -6,8 +6,6 @@ import sys
 import sysconfig
 from pathlib import Path
 
-import pytest
-
 ROOT = Path(__file__).parents[1]
 
 
@@ -19,7 +17,6 @@ def run(*command):
     assert process.returncode == 0, process.stdout + process.stderr
 
 
-@pytest.mark.skipif(not (ROOT / "tests/cpp/CMakeLists.txt").exists(), reason="no C++ tests")
 def test_the_cpp_library():
     build = ROOT / "build/tests"
     # cmeel-eigen installs under an entry of sys.path.
