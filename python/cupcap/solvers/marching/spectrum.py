@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from cupcap.solvers.scheme import Scheme
-from cupcap.solvers.spacetime import CURRENT, LEVELS, SCRATCH
-from cupcap.solvers.state import GivenSlabs
+from cupcap.solvers.marching.scheme import Scheme
+from cupcap.solvers.marching.spacetime import CURRENT, LEVELS, SCRATCH
+from cupcap.solvers.marching.state import GivenSlabs
 from cupcap.stencil import forms, passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Form, Load, Slot

@@ -1,8 +1,8 @@
 """The arrays of a run: its two time levels and its given fields."""
 
 from cupcap._core import stencil as engine
-from cupcap.solvers.scheme import Scheme
-from cupcap.solvers.spacetime import FIRST_GIVEN, LEVELS, Spacetime, store
+from cupcap.solvers.marching.scheme import Scheme
+from cupcap.solvers.marching.spacetime import FIRST_GIVEN, LEVELS, Spacetime, store
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.storage import Slab
 

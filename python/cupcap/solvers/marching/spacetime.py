@@ -10,7 +10,7 @@ from functools import cached_property
 from cupcap.algebra import Cochain, zeros
 from cupcap.algebra.flux_stencil import Face
 from cupcap.laws.balances import Walls
-from cupcap.solvers.given import GivenPart, in_spacetime
+from cupcap.solvers.marching.given import GivenPart, in_spacetime
 from cupcap.stencil import entries
 from cupcap.stencil.entries import Matrix
 from cupcap.stencil.forms import Slot

@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 
-from cupcap.solvers.spacetime import CURRENT, EARLIER
+from cupcap.solvers.marching.spacetime import CURRENT, EARLIER
 from cupcap.stencil import forms
 from cupcap.stencil.forms import Atom, Exact, Form, Kind, Load
 from cupcap.symbolic.nodes import Node

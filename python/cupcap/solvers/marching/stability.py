@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from decimal import ROUND_FLOOR, Context
 
-from cupcap.solvers.scheme import Scheme
-from cupcap.solvers.spectrum import STABLE, Linearisation
+from cupcap.solvers.marching.scheme import Scheme
+from cupcap.solvers.marching.spectrum import STABLE, Linearisation
 from cupcap.stencil.storage import Slab
 
 # The share of the limit that dt=None takes. A nonlinear equation may stiffen as it goes.

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cupcap.algebra import Cochain
-from cupcap.solvers.given import on_space
-from cupcap.solvers.spacetime import CURRENT, EARLIER, Spacetime, store
-from cupcap.solvers.state import State
+from cupcap.solvers.marching.given import on_space
+from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, Spacetime, store
+from cupcap.solvers.marching.state import State
 from cupcap.stencil import forms
 from cupcap.stencil.kernel import Kernel
 from cupcap.stencil.storage import Slab

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from cupcap.solvers import rounding
-from cupcap.solvers.spacetime import CURRENT, EARLIER, LEVELS, NEXT, Spacetime
+from cupcap.solvers.marching import rounding
+from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, LEVELS, NEXT, Spacetime
 from cupcap.stencil import forms, passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Form, Load, Slot

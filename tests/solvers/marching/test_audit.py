@@ -4,7 +4,7 @@ import pytest
 import cupcap as cc
 from cupcap import cap, sharp
 from cupcap import coboundary as d
-from cupcap.solvers.spacetime import CURRENT
+from cupcap.solvers.marching.spacetime import CURRENT
 
 
 @pytest.mark.parametrize("walls", ["periodic", "fixed", "free"])

@@ -11,16 +11,16 @@ from cupcap.algebra import Cochain
 from cupcap.laws import Report
 from cupcap.laws.balances import Balances
 from cupcap.laws.theory import Theory
-from cupcap.solvers import given as givens
-from cupcap.solvers import stability, start
-from cupcap.solvers.audit import Audit
 from cupcap.solvers.errors import BlowUpError
-from cupcap.solvers.gauss import GaussLaw
-from cupcap.solvers.recording import Recording
-from cupcap.solvers.scheme import Scheme
+from cupcap.solvers.marching import given as givens
+from cupcap.solvers.marching import stability, start
+from cupcap.solvers.marching.audit import Audit
+from cupcap.solvers.marching.gauss import GaussLaw
+from cupcap.solvers.marching.recording import Recording
+from cupcap.solvers.marching.scheme import Scheme
+from cupcap.solvers.marching.spacetime import CURRENT, Spacetime, fetch
+from cupcap.solvers.marching.state import State
 from cupcap.solvers.solution import Solution
-from cupcap.solvers.spacetime import CURRENT, Spacetime, fetch
-from cupcap.solvers.state import State
 from cupcap.symbolic import Expression, Lagrangian, structure
 from cupcap.symbolic.expression import by_field, field_node
 from cupcap.symbolic.lagrangian import require_lagrangian

@@ -6,8 +6,8 @@ the run does not change, and looking two levels ahead costs a fraction of one le
 
 from functools import reduce
 
-from cupcap.solvers.spacetime import CURRENT, LEVELS
-from cupcap.solvers.state import State
+from cupcap.solvers.marching.spacetime import CURRENT, LEVELS
+from cupcap.solvers.marching.state import State
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.kernel import Kernel, Slabs, Tally
 from cupcap.stencil.storage import Slab

@@ -9,10 +9,10 @@ from cupcap.laws import Law, Report
 from cupcap.laws.balances import Balances
 from cupcap.laws.residuals import Residuals, ratio
 from cupcap.laws.transport import Stress
-from cupcap.solvers.lookahead import run_ahead
-from cupcap.solvers.spacetime import CURRENT, LEVELS
-from cupcap.solvers.start import walls_are_zero
-from cupcap.solvers.state import State
+from cupcap.solvers.marching.lookahead import run_ahead
+from cupcap.solvers.marching.spacetime import CURRENT, LEVELS
+from cupcap.solvers.marching.start import walls_are_zero
+from cupcap.solvers.marching.state import State
 from cupcap.stencil import passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Form

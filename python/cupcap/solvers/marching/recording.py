@@ -1,9 +1,9 @@
 """Collecting a run's time levels into cochains on spacetime."""
 
 from cupcap.algebra import Cochain, zeros
-from cupcap.solvers.given import in_spacetime
-from cupcap.solvers.spacetime import CURRENT, EARLIER, FIRST_GIVEN
-from cupcap.solvers.state import State
+from cupcap.solvers.marching.given import in_spacetime
+from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, FIRST_GIVEN
+from cupcap.solvers.marching.state import State
 from cupcap.stencil.forms import Slot
 from cupcap.symbolic.nodes import Node
 from cupcap.symbolic.symmetry import real_components

@@ -11,9 +11,9 @@ from cupcap.laws import Law
 from cupcap.laws.balances import Balance, Balances
 from cupcap.laws.report import TOLERANCE
 from cupcap.laws.residuals import Residuals
-from cupcap.solvers.lookahead import run_ahead
-from cupcap.solvers.spacetime import EARLIER, LEVELS, NEXT, SCRATCH, fetch, store
-from cupcap.solvers.state import State
+from cupcap.solvers.marching.lookahead import run_ahead
+from cupcap.solvers.marching.spacetime import EARLIER, LEVELS, NEXT, SCRATCH, fetch, store
+from cupcap.solvers.marching.state import State
 from cupcap.stencil import forms, passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Form, Load, Slot

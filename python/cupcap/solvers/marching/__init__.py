@@ -1,0 +1,1 @@
+"""`Evolution` and its collaborators."""
