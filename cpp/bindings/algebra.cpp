@@ -6,12 +6,14 @@
 #include <complex>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <stdexcept>
 #include <tuple>
 #include <utility>
 #include <vector>
 
 #include "algebra/grid_operators.hpp"
+#include "algebra/mesh_operators.hpp"
 #include "algebra/reductions.hpp"
 #include "bindings/bindings.hpp"
 
@@ -66,25 +68,37 @@ auto without_gil(Function function, const Arguments&... arguments) {
   return function(arguments...);
 }
 
+template <typename Complex>
+void bind_operators(py::module_& module) {
+  using Linear = void (*)(const Complex&, Input, Output);
+  using Weighted = void (*)(const Complex&, std::span<const double>, Input, Output);
+  using Bilinear = void (*)(const Complex&, Product, Input, Input, Output);
+  using Weights = py::array_t<double, py::array::c_style>;
+  module.def("coboundary", [](const Complex& complex, const Operand& a, Operand out) {
+    without_gil<Linear>(coboundary, complex, input(a), output(out));
+  });
+  module.def("boundary", [](const Complex& complex, const Operand& a, Operand out) {
+    without_gil<Linear>(boundary, complex, input(a), output(out));
+  });
+  module.def("sharp",
+             [](const Complex& complex, const Weights& weights, const Operand& a, Operand out) {
+               without_gil<Weighted>(sharp, complex, std::span(weights.data(), weights.size()),
+                                     input(a), output(out));
+             });
+  for (const auto& [name, kind] : {std::pair{"cup", Product::kCup}, std::pair{"cap", Product::kCap},
+                                   std::pair{"cop", Product::kCop}}) {
+    module.def(name, [product = kind](const Complex& complex, const Operand& a, const Operand& b,
+                                      Operand out) {
+      without_gil<Bilinear>(multiply, complex, product, input(a), input(b), output(out));
+    });
+  }
+}
+
 }  // namespace
 
 void bind_algebra(py::module_ module) {
-  module.def("coboundary", [](const Grid& grid, const Operand& a, Operand out) {
-    without_gil(coboundary, grid, input(a), output(out));
-  });
-  module.def("boundary", [](const Grid& grid, const Operand& a, Operand out) {
-    without_gil(boundary, grid, input(a), output(out));
-  });
-  module.def("sharp",
-             [](const Grid& grid, const std::vector<double>& weights, const Operand& a,
-                Operand out) { without_gil(sharp, grid, weights, input(a), output(out)); });
-  for (const auto& [name, kind] : {std::pair{"cup", Product::kCup}, std::pair{"cap", Product::kCap},
-                                   std::pair{"cop", Product::kCop}}) {
-    module.def(name,
-               [product = kind](const Grid& grid, const Operand& a, const Operand& b, Operand out) {
-                 without_gil(multiply, grid, product, input(a), input(b), output(out));
-               });
-  }
+  bind_operators<Grid>(module);
+  bind_operators<Mesh>(module);
   module.def("bilinear", [](const Grid& grid, const std::vector<Term>& terms, const Operand& a,
                             const Operand& b, Operand out) {
     without_gil(bilinear, grid, grid_terms(terms), input(a), input(b), output(out));

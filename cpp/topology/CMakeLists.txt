@@ -1,1 +1,1 @@
-target_sources(cupcap PRIVATE grid.cpp)
+target_sources(cupcap PRIVATE directions.cpp faces.cpp grid.cpp merge.cpp mesh.cpp shape.cpp)

@@ -97,7 +97,7 @@ class Cochain:
     def block(self, axes: Iterable[int]) -> Array:
         """A view of the values on the grid's faces that span `axes`, indexed by base vertex."""
         grid = require_grid(self._complex, "block")
-        return grid._view(self._values, axis_set(grid, self._degree, axes))
+        return grid._view(self._values, axis_set(grid.dim, self._degree, axes))
 
     def __pos__(self) -> Cochain:
         return self._like(copy(self._values))

@@ -28,7 +28,7 @@ def coboundary_matrix(M: Complex, k: int) -> csr_array[np.float64, tuple[int, in
     # Compiled sparse solvers often take 32-bit indices only.
     index = np.int32 if max(sides.size, columns) < 2**31 else np.int64
     starts = np.arange(0, sides.size + 1, sides.shape[1], dtype=index)
-    arrays: Any = signs.flatten(), sides.ravel().astype(index, copy=False), starts
+    arrays: Any = signs.flatten(), sides.astype(index).ravel(), starts
     matrix: csr_array[np.float64, tuple[int, int]] = csr_array(arrays, shape=(rows, columns))
     # Along a periodic axis of one cell, opposite sides are the same face and cancel.
     matrix.sum_duplicates()

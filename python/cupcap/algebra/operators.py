@@ -49,13 +49,13 @@ def sharp(a: object, inverse: bool = False, *, out: Cochain | None = None) -> An
     """#a: each value times the metric's weight of its face, or divided by it if `inverse`.
 
     On a grid the weight is the cell's volume over the square of the face's. In Minkowski signature
-    it changes sign once for each space axis of the face.
+    it changes sign once for each space axis of the face. On a mesh with points it is the volume of
+    the face's dual over its own, and without points it is 1.
     """
     inverse = flag(inverse, "inverse")
     if is_symbolic(a):
         return defer("sharp", a, out=out, inverse=inverse)
     a = require_cochain(a, "sharp")
-    weights = a.complex._sharp_weights(a.degree)
-    return compute(
-        core.sharp, [a], a.degree, a._shape, out, options=[1 / weights if inverse else weights]
-    )
+    M = a.complex
+    weights = M._inverse_sharp_weights(a.degree) if inverse else M._sharp_weights(a.degree)
+    return compute(core.sharp, [a], a.degree, a._shape, out, options=[weights])

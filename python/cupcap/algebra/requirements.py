@@ -43,13 +43,11 @@ def require_alike(a: OnFaces, b: OnFaces, what: str) -> None:
         raise ValueError(f"{what} needs cochains of one degree, not {a.degree} and {b.degree}")
 
 
-def axis_set(grid: Grid, k: int, axes: Iterable[int]) -> tuple[int, ...]:
-    """`axes` as a tuple, if they name a block of k-faces."""
+def axis_set(dim: int, k: int, axes: Iterable[int]) -> tuple[int, ...]:
+    """`axes` as a tuple, if they are k of the `dim` axes, in order."""
     if not isinstance(axes, Iterable):
         raise TypeError(f"axes must be a tuple such as (0,) or (0, 2), not {axes!r}")
     chosen = tuple(integer(axis, "each axis") for axis in axes)
-    if chosen not in grid._blocks(k):
-        raise ValueError(
-            f"axes must be {k} increasing numbers from 0 to {grid.dim - 1}, not {chosen}"
-        )
+    if len(chosen) != k or list(chosen) != sorted(set(chosen) & set(range(dim))):
+        raise ValueError(f"axes must be {k} increasing numbers from 0 to {dim - 1}, not {chosen}")
     return chosen

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from cupcap.topology import Complex, Grid
+from cupcap.topology import Complex, Grid, Mesh
 from cupcap.topology.arguments import integer
 
 from .cochain import Cochain
@@ -38,12 +38,16 @@ def sample(
 
     For matrices give their `shape`; components then have those two axes last. Gauss's rule with
     `points` nodes along each axis of a face is exact for polynomials of degree below 2·points.
+
+    On a mesh the axes are those of its points: on a surface in space, a 2-form has 3 components.
     """
-    grid = require_grid(M, "sample")
     if integer(points, "points") < 1:
         raise ValueError(f"points must be at least 1, not {points}")
-    result = zeros(grid, k, shape)
-    for axes, component in _components(grid, k, form).items():
+    result = zeros(M, k, shape)
+    if isinstance(M, Mesh):
+        return _sample_mesh(M, form, result, points)
+    grid = require_grid(M, "sample")
+    for axes, component in _components(grid.dim, k, form, grid.dim).items():
         integrals = _integrate(grid, axes, component, result._shape, points)
         if np.iscomplexobj(integrals) and not np.iscomplexobj(result.values):
             result = result * (1 + 0j)
@@ -51,17 +55,31 @@ def sample(
     return result
 
 
-def _components(grid: Grid, k: int, form: object) -> dict[Axes, object]:
-    blocks = grid._blocks(k)
+def _sample_mesh(M: Mesh, form: object, zero: Cochain, points: int) -> Cochain:
+    components = _components(M._require_points("sample").shape[1], zero.degree, form, 1)
+    integrals = zero.values
+    for node in M._nodes(zero.degree, points) if len(integrals) else ():
+        # As on a grid, a form cannot change the coordinates that its next component gets.
+        node.position.flags.writeable = False
+        for axes, component in components.items():
+            values = _evaluate(component, list(node.position), axes, zero._shape)
+            measure = np.reshape(node.weight * node.minor(axes), (-1, 1, 1) if zero._shape else -1)
+            integrals = integrals + measure * values
+    return zero._like(integrals)
+
+
+def _components(dim: int, k: int, form: object, ndim: int) -> dict[Axes, object]:
+    """The form's component for each set of k axes. The coordinate arrays have `ndim` axes."""
+    blocks = tuple(itertools.combinations(range(dim), k)) if k >= 0 else ()
     if isinstance(form, Mapping):
-        return {axis_set(grid, k, axes): component for axes, component in form.items()}
+        return {axis_set(dim, k, axes): component for axes, component in form.items()}
 
     def component(index: int, *x: Array) -> object:
         found: Any = form(*x) if callable(form) else form
         listed = isinstance(found, tuple | list)
         if len(blocks) == 1:
             return found[0] if listed and len(found) == 1 else found
-        stacked = isinstance(found, np.ndarray) and found.ndim > (grid.dim if callable(form) else 0)
+        stacked = isinstance(found, np.ndarray) and found.ndim > (ndim if callable(form) else 0)
         if not (listed or stacked) or len(found) != len(blocks):
             raise ValueError(f"form must give {len(blocks)} components, for the axes {blocks}")
         return found[index]

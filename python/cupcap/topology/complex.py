@@ -6,6 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+# For each split: the whole face, its front face, its back face and its sign.
+Splits = tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]
+
+
+def no_splits() -> Splits:
+    """The table for degrees at which there are no faces."""
+    return np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0)
+
 
 class Complex(ABC):
     """Oriented faces of degrees 0 to `dim`, numbered within each degree."""
@@ -39,6 +47,14 @@ class Complex(ABC):
     @abstractmethod
     def _sharp_weights(self, k: int) -> NDArray[np.float64]:
         """The factors of # at degree k, laid out as the compiled operator takes them."""
+
+    def _inverse_sharp_weights(self, k: int) -> NDArray[np.float64]:
+        """The factors of the inverse of #, laid out alike."""
+        return 1 / self._sharp_weights(k)
+
+    @abstractmethod
+    def _splits(self, k: int, l: int) -> Splits:
+        """Every split of a (k+l)-face into a front k-face and a back l-face."""
 
     @abstractmethod
     def _sides(self, k: int) -> tuple[NDArray[np.int64], NDArray[np.float64]]:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from cupcap._core import topology as core
 
 from .arguments import flag, integer, per_axis, positive
-from .complex import Complex
+from .complex import Complex, Splits, no_splits
 from .memory import require_memory
 
 Axes = tuple[int, ...]
@@ -147,6 +147,21 @@ class Grid(Complex):
                 self._view(sides, axes)[..., 2 * i + 1] = self._neighbors(axes, side, [])
         signs = [sign * (-1.0) ** i for i in range(k) for sign in (1, -1)]
         return sides, np.broadcast_to(signs, sides.shape)
+
+    def _splits(self, k: int, l: int) -> Splits:
+        if min(k, l) < 0 or k + l > self.dim:
+            return no_splits()
+        row = (math.comb(k + l, k),)
+        fronts, backs = self._table(k + l, row, np.int64), self._table(k + l, row, np.int64)
+        signs = self._table(k + l, row, np.float64)
+        for axes in self._blocks(k + l):
+            for i, front in enumerate(itertools.combinations(axes, k)):
+                back = tuple(axis for axis in axes if axis not in front)
+                self._view(fronts, axes)[..., i] = self._neighbors(axes, front, [])
+                self._view(backs, axes)[..., i] = self._neighbors(axes, back, front)
+                self._view(signs, axes)[..., i] = (-1) ** sum(a > b for a in front for b in back)
+        wholes = np.repeat(np.arange(len(signs), dtype=np.int64), row[0])
+        return wholes, fronts.ravel(), backs.ravel(), signs.ravel()
 
     def _blocks(self, k: int) -> tuple[Axes, ...]:
         """The axis sets of the k-faces, in order."""
