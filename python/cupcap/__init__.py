@@ -27,7 +27,7 @@ from .algebra import (
     zeros,
 )
 from .laws import Law, Report, check
-from .solvers import BlowUpError, Evolution, Solution
+from .solvers import BlowUpError, ConvergenceError, Evolution, Solution, solve
 from .symbolic import Constant, Expression, Field, Lagrangian, Parameter
 from .topology import Grid
 
@@ -37,6 +37,7 @@ __all__ = [
     "BlowUpError",
     "Cochain",
     "Constant",
+    "ConvergenceError",
     "Evolution",
     "Expression",
     "Field",
@@ -65,6 +66,7 @@ __all__ = [
     "sample",
     "sharp",
     "sin",
+    "solve",
     "sqrt",
     "theories",
     "total",

@@ -6,7 +6,8 @@ from typing import Any
 from cupcap.algebra import Cochain
 from cupcap.algebra.flux_stencil import Face
 from cupcap.laws.balances import Balances
-from cupcap.laws.report import Report
+from cupcap.laws.incidence import IncidenceLaws, Mask
+from cupcap.laws.report import Law, Report
 from cupcap.laws.residuals import Residuals
 from cupcap.laws.theory import Theory, invariant_axes
 from cupcap.stencil.entries import Matrix
@@ -18,7 +19,10 @@ from cupcap.symbolic.evaluation import common_complex, require_finite
 from cupcap.symbolic.expression import bind
 from cupcap.symbolic.lagrangian import require_lagrangian
 from cupcap.symbolic.nodes import Node, fields_of
-from cupcap.topology import Grid
+from cupcap.symbolic.tables import Tables
+from cupcap.topology import Complex, Grid
+
+_NEED_A_GRID = ("gauss", "energy", "momentum")
 
 
 def check(
@@ -36,31 +40,64 @@ def check(
     """
     density = require_lagrangian(L)._density
     held = bind({} if given is None else given, "given")
-    data = bind(values) | held
-    M = common_complex(density, data)
     present = fields_of(density)
     moving = structure.differentiated_fields(density) or present if given is None else present
     fields = tuple(f for f in present if f in moving and f not in held)
     if not fields:
         raise ValueError("there is nothing to check: the Lagrangian has no field that is not given")
+    return measure(L, bind(values) | held, fields, symmetries)
+
+
+def measure(
+    L: Lagrangian,
+    data: Mapping[Node, Cochain],
+    fields: tuple[Node, ...],
+    symmetries: Iterable[tuple[Any, Any]],
+    free: Mapping[Node, Mask] | None = None,
+) -> Report:
+    """`free` marks the faces on which each field obeys its equation: by default, the interior."""
+    M = common_complex(L._density, data)
+    assert M is not None
+    present = fields_of(L._density)
     for field in present:
         require_finite(field, data[field], "the value")
-    assert isinstance(M, Grid)
+    given = [f for f in present if f not in fields]
+    if isinstance(M, Grid):
+        theory = Theory(L, fields, Geometry.of(M), {f: invariant_axes(data[f], M) for f in given})
+    else:
+        theory = Theory(L, fields, _like_a_grid(M), dict.fromkeys(given, frozenset()))
+    currents = theory.currents | theory.declared_currents(symmetries)
 
-    invariant = {f: invariant_axes(data[f], M) for f in present if f not in fields}
-    theory = Theory(L, fields, Geometry.of(M), invariant)
-    blocks = [(f, axes) for f in present for axes in M._blocks(data[f].degree)]
+    if isinstance(M, Grid) and free is None:
+        laws = _on_grid(theory, currents, data, M)
+    else:
+        interior = {f: ~M.on_boundary(data[f].degree) for f in fields}
+        free = interior if free is None else free
+        laws = list(IncidenceLaws(L._density, data, free, Tables(M)).all(currents))
+        if isinstance(M, Grid) and all(free[f][interior[f]].all() for f in fields):
+            laws += [law for law in _on_grid(theory, {}, data, M) if law.name in _NEED_A_GRID]
+    if not any(law.name == "equations" for law in laws):
+        raise ValueError(f"there is nothing to check: the fields have no free face in {M}")
+    return Report(tuple(laws), theory.notes())
+
+
+def _like_a_grid(M: Complex) -> Geometry:
+    """Where to look for a mesh's symmetries, which do not depend on its shape."""
+    return Geometry.of(Grid((1,) * min(max(M.dim, 1), 6)))
+
+
+def _on_grid(
+    theory: Theory, currents: Mapping[str, Node], data: Mapping[Node, Cochain], M: Grid
+) -> list[Law]:
+    blocks = [(f, axes) for f in fields_of(theory.density) for axes in M._blocks(data[f].degree)]
     layout = Layout(Sites(M), blocks)
 
     def read(field: Node, face: Face) -> Matrix:
         return layout.load(field, face.axes, Slot(0), face.offset)
 
-    currents = theory.currents | theory.declared_currents(symmetries)
     balances = Balances(theory, read, "unknown").all(currents)
-    if not any(x.name == "equations" for x in balances):
-        raise ValueError(f"there is nothing to check: the fields have no face inside {M}")
     residuals = Residuals(layout.sites, theory.grid, balances)
     slab = layout.allocate("a copy of the fields to check")
     for field, axes in blocks:
         layout.write(slab, field, axes, data[field].block(axes))
-    return Report(tuple(residuals.laws(residuals.kernel.run(lambda _: slab))), theory.notes())
+    return residuals.laws(residuals.kernel.run(lambda _: slab))

@@ -13,6 +13,7 @@ from cupcap.stencil.geometry import Geometry
 from cupcap.symbolic import Expression, Lagrangian, structure, symmetry, variational
 from cupcap.symbolic.lagrangian import describe
 from cupcap.symbolic.nodes import Node
+from cupcap.symbolic.probing import Probe
 from cupcap.topology import Grid
 
 
@@ -36,21 +37,17 @@ class Theory:
     def is_invariant_along(self, axis: int) -> bool:
         return all(axis in axes for axes in self.invariant_axes.values())
 
-    def probe(self) -> Grid:
-        """A small grid in the same units, on which no axis outweighs the others."""
-        return symmetry.probe_grid(self.grid.dim, self.grid.signature, length=self._length)
-
     @property
-    def _length(self) -> float:
+    def probe(self) -> Probe:
+        """Small grids in the same units, on which no axis outweighs the others."""
         space = self.grid.spacing[self.grid.signature == "minkowski" :] or self.grid.spacing
-        return statistics.geometric_mean(map(float, space))
+        length = statistics.geometric_mean(map(float, space))
+        return Probe(self.grid.dim, self.grid.signature, length)
 
     @cached_property
     def currents(self) -> dict[str, Node]:
         """The currents of the linear internal symmetries, by a short name for each."""
-        found = symmetry.linear_symmetries(
-            self.density, self.fields, self.grid.dim, self.grid.signature, self._length
-        )
+        found = symmetry.linear_symmetries(self.density, self.fields, self.probe)
         currents = {}
         for number, variation in enumerate(found, 1):
             name = ", ".join(str(Expression(f)) for f in variation)
@@ -67,7 +64,7 @@ class Theory:
             variation = self.lagrangian._variation(*entry)
             if given := [f.detail for f in variation if f not in self.fields]:
                 raise ValueError(f"a symmetry cannot vary the given field {given[0]}")
-            self.lagrangian._require_symmetry(variation, self.probe())
+            self.lagrangian._require_symmetry(variation, self.probe)
             currents[describe(variation)] = variational.current(self.density, variation)
         return currents
 

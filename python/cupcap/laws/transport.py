@@ -14,7 +14,7 @@ from cupcap.stencil import entries, forms, passes, storage
 from cupcap.stencil.forms import Form, Slot
 from cupcap.stencil.geometry import Geometry, facets, moved, shifted
 from cupcap.stencil.lowering import Lowering
-from cupcap.symbolic import facewise, operators, structure, symmetry, variational
+from cupcap.symbolic import facewise, operators, probing, structure, variational
 from cupcap.symbolic.nodes import Node, Op, Type, fields_of
 
 Pairs = Sequence[tuple[Node, Node]]
@@ -147,7 +147,7 @@ def exact_axes(theory: Theory, stress: Stress) -> set[int]:
     """
     if not theory.is_linear:
         return set()
-    grid = Geometry.of(theory.probe())
+    grid = Geometry.of(theory.probe.grid())
     stores = {field: number for number, field in enumerate(fields_of(theory.density))}
 
     def read(field: Node, face: Face) -> entries.Matrix:
@@ -164,10 +164,10 @@ def exact_axes(theory: Theory, stress: Stress) -> set[int]:
         for axis in range(grid.dim)
     ]
     rng = np.random.default_rng(0)
-    for centre, width in symmetry.SAMPLE_RANGES:
+    for centre, width in probing.SAMPLE_RANGES:
         draw = cache(lambda _, c=centre, w=width: c + rng.uniform(-w, w, 8))
         sample = np.abs(np.broadcast_arrays(*passes.values(gaps + passes.magnitude(gaps), draw)))
         if np.isfinite(sample).all():
-            holds = sample[: grid.dim] <= symmetry.ROUNDING * sample[grid.dim :]
+            holds = sample[: grid.dim] <= probing.ROUNDING * sample[grid.dim :]
             return {axis for axis in range(grid.dim) if holds[axis].all()}
     return set()

@@ -1,7 +1,8 @@
 """Finding fields that satisfy a Lagrangian's equations."""
 
-from cupcap.solvers.errors import BlowUpError
+from cupcap.solvers.errors import BlowUpError, ConvergenceError
 from cupcap.solvers.marching.evolution import Evolution
 from cupcap.solvers.solution import Solution
+from cupcap.solvers.static.solve import solve
 
-__all__ = ["BlowUpError", "Evolution", "Solution"]
+__all__ = ["BlowUpError", "ConvergenceError", "Evolution", "Solution", "solve"]

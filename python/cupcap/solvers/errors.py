@@ -17,3 +17,14 @@ class BlowUpError(RuntimeError):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return BlowUpError, (self.step, self.time)
+
+
+class ConvergenceError(RuntimeError):
+    """An iteration stopped short. `residual` is the best that it reached."""
+
+    def __init__(self, message: str, residual: float) -> None:
+        super().__init__(message)
+        self.residual = residual
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ConvergenceError, (str(self), self.residual)

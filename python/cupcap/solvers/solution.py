@@ -4,38 +4,45 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from cupcap.algebra import Cochain
-from cupcap.laws import Report, check
+from cupcap.laws import Report
+from cupcap.laws.check import measure
+from cupcap.laws.incidence import Mask
 from cupcap.symbolic import Field, Lagrangian
+from cupcap.symbolic.nodes import Node
+from cupcap.symbolic.symbols import field_of
 from cupcap.topology import Complex
 
 
 class Solution(Mapping[Field, Cochain]):
-    """A read-only dict of each field's cochain, given fields included. Solvers return one."""
+    """A read-only dict of each field's cochain, given fields included. Only solvers make one."""
 
     def __init__(
         self,
         L: Lagrangian,
-        solved: Mapping[Field, Cochain],
-        given: Mapping[Field, Cochain],
+        values: Mapping[Node, Cochain],
+        solved: tuple[Node, ...],
+        free: Mapping[Node, Mask] | None = None,
     ) -> None:
         self._lagrangian = L
-        self._given = given
-        self._values = {**solved, **given}
+        self._values = values
+        self._solved = solved
+        self._free = free
 
     @property
     def complex(self) -> Complex:
-        return next(iter(self._values.values())).complex
+        return self._values[self._solved[0]].complex
 
     def check(self, *, symmetries: Iterable[tuple[Any, Any]] = ()) -> Report:
-        return check(self._lagrangian, self, symmetries=symmetries, given=self._given)
+        """Measures the laws wherever the fields were not held fixed."""
+        return measure(self._lagrangian, self._values, self._solved, symmetries, self._free)
 
     def __getitem__(self, field: Field) -> Cochain:
-        if field not in self._values:
+        if not isinstance(field, Field) or field._node not in self._values:
             raise KeyError(f"{field!r} is not a field of this solution, which has {list(self)}")
-        return self._values[field]
+        return self._values[field._node]
 
     def __iter__(self) -> Iterator[Field]:
-        return iter(self._values)
+        return map(field_of, self._values)
 
     def __len__(self) -> int:
         return len(self._values)

@@ -43,6 +43,15 @@ def require_fit(field: Node, value: object, what: str, degree: int | None = None
     return value
 
 
+def require_on(
+    M: Complex, field: Node, value: object, what: str, degree: int | None = None
+) -> Cochain:
+    cochain = require_fit(field, value, what, degree)
+    if cochain.complex != M:
+        raise ValueError(f"{what} of {field.detail} lives on {cochain.complex}, not on {M}")
+    return cochain
+
+
 def require_finite(field: Node, value: Cochain, what: str) -> Cochain:
     finite = np.isfinite(value.values)
     if not finite.all():
@@ -65,7 +74,13 @@ def common_complex(root: Node, values: Mapping[Node, Cochain]) -> Complex | None
 
 
 def evaluate(root: Node, values: Mapping[Node, Cochain]) -> Any:
-    M = common_complex(root, values)
+    return fold(root, evaluator(values, common_complex(root, values)))
+
+
+def evaluator(
+    values: Mapping[Node, Cochain], M: Complex | None
+) -> Callable[[Node, list[Any]], Any]:
+    """What gives a node's value from those of its operands."""
 
     def visit(node: Node, operands: list[Any]) -> Any:
         if node.op is Op.FIELD:
@@ -79,7 +94,7 @@ def evaluate(root: Node, values: Mapping[Node, Cochain]) -> Any:
             return result * (1 + 0j) if node.type.is_complex else result.real
         return result
 
-    return fold(root, visit)
+    return visit
 
 
 def _leaf(node: Node, M: Complex | None) -> Any:

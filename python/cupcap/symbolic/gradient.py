@@ -59,11 +59,9 @@ def _pull_back(node: Node, index: int, y: Node) -> Node:
         case Op.CUP | Op.CAP | Op.COP:
             factors = (last, adjoint(y)) if index == 0 else (adjoint(y), first)
             return adjoint(operators.product(_ADJOINT_PRODUCTS[node.op][index], *factors))
-        case Op.POWER:
-            lowered = fw.power(first, fw.subtract(last, fw.one()))
-            return times(times(adjoint(last), y), adjoint(lowered))
-        case Op.FUNCTION:
-            return times(y, adjoint(_DERIVATIVES[node.detail](first)))
+        case Op.POWER | Op.FUNCTION:
+            factor, rest = _factors_of_slope(node)
+            return times(times(adjoint(factor), y), adjoint(rest))
         case Op.ADJOINT:
             return adjoint(y)
         case Op.REAL:
@@ -79,6 +77,18 @@ def _pull_back(node: Node, index: int, y: Node) -> Node:
         case Op.SHARP:
             return operators.sharp(y, node.detail)
     raise AssertionError(f"{node.op} cannot be part of a density")
+
+
+def slope(node: Node) -> Node:
+    """The derivative of a power or function in its argument."""
+    return times(*_factors_of_slope(node))
+
+
+def _factors_of_slope(node: Node) -> tuple[Node, Node]:
+    first, last = node.operands[0], node.operands[-1]
+    if node.op is Op.FUNCTION:
+        return fw.one(), _DERIVATIVES[node.detail](first)
+    return last, fw.power(first, fw.subtract(last, fw.one()))
 
 
 def _fit(gradient: Node, x: Node) -> Node:

@@ -12,8 +12,8 @@ from cupcap.symbolic.evaluation import evaluate
 from cupcap.symbolic.expression import Expression, as_node, bind, field_node, matrix_node
 from cupcap.symbolic.graph import walk
 from cupcap.symbolic.nodes import Node, Op, fields_of
+from cupcap.symbolic.probing import Probe
 from cupcap.symbolic.variational import Variation
-from cupcap.topology import Grid
 
 
 class Lagrangian:
@@ -65,7 +65,7 @@ class Lagrangian:
         roots = [self._density, *changes.values()]
         dim = min(6, max(2, *map(structure.fewest_axes, roots)))
         for signature in ("euclidean", "minkowski"):
-            self._require_symmetry(changes, symmetry.probe_grid(dim, signature))
+            self._require_symmetry(changes, Probe(dim, signature))
         return Expression(variational.current(self._density, changes))
 
     def _own(self, field: object) -> Node:
@@ -85,7 +85,7 @@ class Lagrangian:
         nodes = map(self._own, field)
         return {node: _change(node, x) for node, x in zip(nodes, variation, strict=True)}
 
-    def _require_symmetry(self, changes: Variation, probe: Grid) -> None:
+    def _require_symmetry(self, changes: Variation, probe: Probe) -> None:
         if symmetry.is_local_symmetry(self._density, changes, probe):
             return
         if symmetry.is_symmetry_of_action(self._density, changes, probe):

@@ -56,7 +56,10 @@ class _Writer(NamedTuple):
                 return self.sum(node, operands)
             case Op.TIMES:
                 scaled = node.operands[0].type.is_uniform and not node.operands[0].type.shape
-                return self.juxtapose(operands[0], operands[1], scaled)
+                is_spread = scaled and node.operands[1].op is Op.ONE
+                return (
+                    operands[0] if is_spread else self.juxtapose(operands[0], operands[1], scaled)
+                )
             case Op.POWER:
                 base = self.tight(operands[0], _Binding.ATOM)
                 return _Formula(notation.power(base, operands[1].text), _Binding.POSTFIX)

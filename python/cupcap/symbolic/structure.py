@@ -4,8 +4,15 @@ import math
 from collections.abc import Collection
 
 from cupcap.symbolic import facewise, operators
+from cupcap.symbolic.evaluation import evaluate
 from cupcap.symbolic.graph import fold, walk
 from cupcap.symbolic.nodes import Node, Op, fields_of
+
+
+def natural_exponent(power: Node) -> int | None:
+    """The exponent of a power, if it is one of 1, 2, 3, …"""
+    n = evaluate(power.operands[1], {})
+    return int(n) if isinstance(n, float) and n > 0 and n.is_integer() else None
 
 
 def polynomial_degree(root: Node, fields: Collection[Node]) -> float:
@@ -17,9 +24,7 @@ def polynomial_degree(root: Node, fields: Collection[Node]) -> float:
         if node.op in (Op.TIMES, Op.CUP, Op.CAP, Op.COP):
             return sum(degrees)
         if node.op is Op.POWER:
-            n = facewise.as_number(node.operands[1])
-            is_natural = isinstance(n, float) and n > 0 and n.is_integer()
-            return degrees[0] * n.real if n and is_natural else math.inf
+            return degrees[0] * (natural_exponent(node) or math.inf)
         return math.inf if node.op is Op.FUNCTION else max(degrees)
 
     return fold(root, visit)

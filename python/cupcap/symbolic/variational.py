@@ -46,17 +46,3 @@ def energy_momentum(density: Node, field: Node) -> Node:
 def current(density: Node, variation: Variation) -> Node:
     pairs = [(conjugates(density, f)[0].gradient, change) for f, change in variation.items()]
     return contract(Op.CAP, pairs, Type(1))
-
-
-def local_changes(density: Node, variation: Variation) -> list[Node]:
-    """Terms whose sum is the density's change at each vertex under the variation.
-
-    That sum is what the boundary of the current equals on an extremal, up to sign, so the current
-    is conserved exactly when it vanishes.
-    """
-    changes = []
-    for field, change in variation.items():
-        (P, _), (Q, _) = conjugates(density, field)
-        pairs = [(P, operators.coboundary(change)), (Q, change)]
-        changes += [contract(Op.CAP, [pair], Type(0)) for pair in pairs]
-    return changes

@@ -25,13 +25,15 @@ from cupcap.symbolic import Expression, Lagrangian, structure
 from cupcap.symbolic.expression import by_field, field_node
 from cupcap.symbolic.lagrangian import require_lagrangian
 from cupcap.symbolic.nodes import Node, fields_of
-from cupcap.symbolic.symbols import field_of
 from cupcap.topology import Grid
 from cupcap.topology.arguments import integer, positive
 from cupcap.topology.memory import require_memory
 
 # The engine runs for about this many seconds before Python looks for Ctrl-C.
 _POLL_SECONDS = 0.1
+
+# Beyond this, the volume of a cell of spacetime may overflow.
+_WIDEST_UNITS = 1e45
 
 
 class Evolution:
@@ -64,6 +66,10 @@ class Evolution:
         density = require_lagrangian(L)._density
         _require_setting(space, boundary)
         step = min(space.spacing) if dt is None else positive(dt, "dt")
+        if not all(1 / _WIDEST_UNITS < h < _WIDEST_UNITS for h in (step, *space.spacing)):
+            raise ValueError(
+                f"dt and the spacings must be within {_WIDEST_UNITS:g} times 1, either way"
+            )
         sources = by_field({} if given is None else given, "given")
         rates = by_field({} if velocity is None else velocity, "velocity")
         data = start.parse(by_field(initial, "initial"), rates, space)
@@ -127,10 +133,7 @@ class Evolution:
             for _ in range(n):
                 self.advance(1)
                 recording.take()
-        marching = self._spacetime.fields
-        solved = {field_of(f): x for f, x in recording.values.items() if f in marching}
-        given = {field_of(f): x for f, x in recording.values.items() if f not in marching}
-        return Solution(self._lagrangian, solved, given)
+        return Solution(self._lagrangian, recording.values, self._spacetime.fields)
 
     def energy(self) -> float:
         """The energy of the fields now, without their coupling to given sources."""

@@ -1,5 +1,6 @@
 """Gauss's law in a run: the equations on time-like faces, which marching does not solve."""
 
+import math
 from functools import cache
 from typing import Any
 
@@ -19,7 +20,7 @@ from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Form, Load, Slot
 from cupcap.stencil.kernel import Kernel
 from cupcap.stencil.storage import Slab
-from cupcap.symbolic.symmetry import SAMPLE_RANGES
+from cupcap.symbolic.probing import SAMPLE_RANGES
 
 _MENDED = 1e-14
 _MOST_CORRECTIONS = 6
@@ -41,14 +42,9 @@ class GaussLaw:
         if not self._fields:
             return
         self._require_gauge_invariance()
+        if project:
+            self._mend()
         worst = self._worst(self._before)
-        for _ in range(_MOST_CORRECTIONS if project else 0):
-            if worst.residual <= _MENDED:
-                break
-            self._correct()
-            worst, before = self._worst(self._before), worst
-            if worst.residual > 0.5 * before.residual:
-                break
         if worst.residual >= TOLERANCE:
             remedy = (
                 "No field can mend that: without fixed walls, a space holds no net charge"
@@ -60,6 +56,19 @@ class GaussLaw:
             raise ValueError(
                 f"the given current is not conserved: a step breaks Gauss's law for {_place(worst)}"
             )
+
+    def _mend(self) -> None:
+        earlier, excess = self._state.slab(EARLIER), math.inf
+        size = np.abs(earlier.view()).max()
+        for _ in range(_MOST_CORRECTIONS):
+            if self._worst(self._before).residual <= _MENDED:
+                return
+            excess, before = self._correct(), excess
+            if np.abs(earlier.view()).max() < 100 * _MENDED * size:
+                earlier.view()[...] = 0  # All of it was in excess, and only rounding is left.
+                earlier.wrap()
+            if excess > 0.5 * before:
+                return
 
     def _worst(self, balances: list[Balance]) -> Law:
         residuals = Residuals(self._spacetime.sites, self._spacetime.grid, balances)
@@ -102,8 +111,8 @@ class GaussLaw:
         values = passes.values(sums + passes.magnitude(sums), read)
         return np.array([np.broadcast_to(x, shape) for x in values])
 
-    def _correct(self) -> None:
-        """One Newton step on the earlier level, which changes by a coboundary only."""
+    def _correct(self) -> float:
+        """Adds a coboundary to the earlier level, by one Newton step. Returns the excess before."""
         from scipy.sparse.linalg import LinearOperator, minres
 
         spacetime, state = self._spacetime, self._state
@@ -145,6 +154,7 @@ class GaussLaw:
         earlier = state.slab(EARLIER)
         earlier.view()[...] -= differentiate(size * solution).view()
         earlier.wrap()
+        return float(size)
 
 
 def _place(law: Law) -> str:

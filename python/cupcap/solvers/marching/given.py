@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from cupcap.algebra import Cochain
 from cupcap.laws.theory import invariant_axes
-from cupcap.symbolic.evaluation import require_finite, require_fit
+from cupcap.symbolic.evaluation import require_finite, require_on
 from cupcap.symbolic.nodes import Node
 from cupcap.topology import Grid
 
@@ -16,9 +16,7 @@ def on_space(
     field: Node, value: object, space: Grid, what: str, time_like: bool = False
 ) -> Cochain:
     """The value as the finite space-like or time-like part of a field."""
-    cochain = require_fit(field, value, what, (field.type.degree or 0) - time_like)
-    if cochain.complex != space:
-        raise ValueError(f"{what} of {field.detail} lives on {cochain.complex}, not on {space}")
+    cochain = require_on(space, field, value, what, (field.type.degree or 0) - time_like)
     return require_finite(field, cochain, what)
 
 

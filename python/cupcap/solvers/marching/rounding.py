@@ -45,9 +45,23 @@ def leapfrog(
             centre = forms.make(Kind.LOAD, detail=Load(CURRENT, j, here))
             quantum = _quantum(largest[owners[i], owners[j]])
             terms += _round(stencil, centre, quantum, 2 * (i == j))
-        coefficients, atoms = zip(*(term for term in terms if term[0]), strict=True)
-        updates.append(Form({forms.make(Kind.SUM, *atoms, detail=coefficients): 1}))
+        updates.append(_as_written(terms))
     return updates
+
+
+def doubled(update: Form) -> Form:
+    """The form with each coefficient as two doubles.
+
+    A force that depends on velocity turns the earlier level by a rotation. Rounded once, that is no
+    longer of length 1, and every step would gain or lose the same share of the energy.
+    """
+    rounded = [(Fraction(float(c)), c, atom) for atom, c in update.terms.items()]
+    return _as_written([(part, atom) for hi, c, atom in rounded for part in (hi, c - hi)])
+
+
+def _as_written(terms: _Terms) -> Form:
+    coefficients, atoms = zip(*(term for term in terms if term[0]), strict=True)
+    return Form({forms.make(Kind.SUM, *atoms, detail=coefficients): 1})
 
 
 def _reads_current(atom: Atom) -> bool:

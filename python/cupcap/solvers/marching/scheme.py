@@ -10,7 +10,7 @@ from cupcap.stencil import forms, passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Form, Load, Slot
 from cupcap.stencil.functions import reciprocal
-from cupcap.stencil.geometry import Region
+from cupcap.stencil.geometry import Region, is_empty
 from cupcap.stencil.kernel import Kernel
 from cupcap.stencil.lowering import Lowering
 from cupcap.symbolic import variational
@@ -45,7 +45,9 @@ class Scheme:
         for field, axes in spacetime.layout.blocks:
             face = spacetime.face(axes)
             region = spacetime.moving(face)
-            lower = Lowering(spacetime.grid, spacetime.read, region)
+            # A block that lies wholly in fixed walls never moves, but still has its equation.
+            written_for = spacetime.grid.existing(face) if is_empty(region) else region
+            lower = Lowering(spacetime.grid, spacetime.read, written_for)
             parts = lower.components(variational.equation(density, field), face)
             self.equations += [Equation(field, form, region) for form in parts]
         forward, backward = (self._jacobian(slot) for slot in (NEXT, EARLIER))
@@ -73,8 +75,14 @@ class Scheme:
     def step(self) -> Kernel:
         """Computes the next level, which may be written over the earlier one."""
         owners = [equation.field for equation in self.equations]
-        updates = rounding.leapfrog(self.increments, owners, self._here)
         reads_earlier = any(EARLIER in x.slots() for x in self.increments)
+        if reads_earlier:
+            coasting = (self._coast(Load(NEXT, i, self._here)) for i in range(len(owners)))
+            updates = [
+                rounding.doubled(x + y) for x, y in zip(coasting, self.increments, strict=True)
+            ]
+        else:
+            updates = rounding.leapfrog(self.increments, owners, self._here)
         outputs = self.outputs(updates, NEXT)
         return Kernel(self.spacetime.sites, outputs, (EARLIER, CURRENT, NEXT), reads_earlier)
 

@@ -6,6 +6,7 @@ with eigenvalue λ stays bounded up to λ = 4, and beyond that grows, changing s
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -22,8 +23,9 @@ from cupcap.topology import Grid
 
 STABLE = 4 * (1 + 1e-12)
 
-# With constant coefficients, a long axis has the spectrum of a short periodic one, to about 0.2%.
-_LONG_AXIS, _MODEL_AXIS = 24, 12
+# With constant coefficients, and the fastest wave at wavenumber 0 or π on each axis, a long axis
+# has the largest eigenvalue of a short periodic one, to about 0.2%.
+_LONG_AXIS, _MODEL_AXIS = 24, 4
 
 _LANCZOS_ROUND, _LANCZOS_MOST = 16, 160
 
@@ -73,12 +75,32 @@ class Linearisation:
         space = spacetime.space
         if max(space.shape) <= _LONG_AXIS or any(x.slots() - {_VECTOR} for x in self._images):
             return None
-        if any(x.slots() for row in self._inertia for x in row.values()):
+        if (
+            any(x.slots() for row in self._inertia for x in row.values())
+            or not self._peaks_at_a_corner()
+        ):
             return None
         shape = [n if n <= _LONG_AXIS else _MODEL_AXIS for n in space.shape]
         periodic = [p or n > _LONG_AXIS for p, n in zip(space.periodic, space.shape, strict=True)]
         small = Grid(shape, spacing=space.spacing, periodic=periodic)
         return Linearisation(Scheme(self._scheme.density, replace(spacetime, space=small)), None)
+
+    def _peaks_at_a_corner(self) -> bool:
+        """Whether no plane wave, near the corners of the zone or elsewhere, is faster than they."""
+        dim, rng = self._scheme.spacetime.space.dim, np.random.default_rng(0)
+        corners = np.pi * np.array(list(np.ndindex((2,) * dim)))
+        nearby = [corners + sign * 1e-3 * axis for axis in np.eye(dim) for sign in (1, -1)]
+        waves = np.vstack([corners, *nearby, rng.uniform(-np.pi, np.pi, (256, dim))])
+        units = np.eye(len(self._images))
+
+        def read(load: Load) -> Any:
+            return np.exp(1j * waves @ load.offset)[:, None] * units[load.component]
+
+        rows = np.broadcast_arrays(
+            read(Load(_VECTOR, 0, (0,) * dim)), *passes.values(self._images, read)
+        )
+        peaks = np.linalg.eigvals(np.stack(rows[1:], axis=1)).real.max(axis=1)
+        return bool(peaks.max() - peaks[: len(corners)].max() <= 1e-9 * abs(peaks).max())
 
     def _lanczos(self, enough: float) -> float:
         """The largest Ritz value in the product that M defines, plus its recent growth."""

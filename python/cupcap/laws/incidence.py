@@ -1,0 +1,109 @@
+"""The laws that need nothing but incidence, measured on any complex with any faces held fixed."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cupcap import algebra
+from cupcap.algebra import Cochain
+from cupcap.laws.magnitudes import magnitude
+from cupcap.laws.report import Law
+from cupcap.laws.residuals import ratio
+from cupcap.laws.transport import tensor_boundary
+from cupcap.symbolic import Expression, facewise, operators, variational
+from cupcap.symbolic.evaluation import evaluate
+from cupcap.symbolic.nodes import Node
+from cupcap.symbolic.tables import Stack, Tables, stack
+
+Mask = NDArray[np.bool_]
+
+
+class IncidenceLaws:
+    """`free` marks, for each field that is not given, the faces on which its equation holds."""
+
+    def __init__(
+        self,
+        density: Node,
+        values: Mapping[Node, Cochain],
+        free: Mapping[Node, Mask],
+        tables: Tables,
+    ) -> None:
+        self._density = density
+        self._values = values
+        self._free = free
+        self._tables = tables
+
+    def all(self, currents: Mapping[str, Node]) -> Iterator[Law]:
+        for field, free in self._free.items():
+            if free.any():
+                yield self.equations(field)
+                yield from self._bianchi(field)
+                yield self._tensor(field)
+        vertices = self._free_vertices() if currents else np.zeros(0, bool)
+        for name, current in currents.items() if vertices.any() else ():
+            yield self._vanishing("charge", name, operators.boundary(current), vertices)
+
+    def equations(self, field: Node) -> Law:
+        equation = variational.equation(self._density, field)
+        return self._vanishing("equations", str(Expression(field)), equation, self._free[field])
+
+    def _value_and_size(self, node: Node) -> tuple[Stack, Stack]:
+        return stack(evaluate(node, self._values)), magnitude(node, self._values, self._tables)
+
+    def _vanishing(self, name: str, subject: str, sums: Node, mask: Mask) -> Law:
+        errors, sizes = (np.abs(x[mask]).max(axis=(1, 2)) for x in self._value_and_size(sums))
+        return self._law(name, subject, errors, sizes, sums.type.degree or 0, np.flatnonzero(mask))
+
+    def _bianchi(self, field: Node) -> Iterator[Law]:
+        k = field.type.degree or 0
+        if k and self._tables.complex.count(k + 2):
+            strength = operators.coboundary(field)
+            errors = stack(algebra.coboundary(evaluate(strength, self._values)))
+            sides = magnitude(strength, self._values, self._tables).max(axis=(1, 2))
+            sizes = abs(self._tables.coboundary(k + 1)) @ sides
+            worst = np.abs(errors).max(axis=(1, 2))
+            yield self._law(
+                "bianchi", str(Expression(field)), worst, sizes, k + 2, np.arange(len(worst))
+            )
+
+    def _tensor(self, field: Node) -> Law:
+        """∂T on each pair of faces of which the first lies in the second."""
+        name, free, k = str(Expression(field)), self._free[field], field.type.degree or 0
+        laws = [Law("tensor", name, 0.0, True)]
+        for a, b in tensor_boundary(variational.conjugates(self._density, field)):
+            degree = a.type.degree or 0
+            if facewise.is_zero(a) or degree < 0:
+                continue
+            incidence = self._tables.coboundary(degree)
+            holds = free if degree == k else abs(incidence).T @ ~free == 0
+            f, e = incidence.nonzero()
+            f, e = f[holds[e]], e[holds[e]]
+            (x, x_size), (y, y_size) = self._value_and_size(a), self._value_and_size(b)
+            errors = np.abs((x[e].conj() * y[f]).real.sum(axis=(1, 2)))
+            sizes = (x_size[e] * y_size[f]).sum(axis=(1, 2))
+            laws.append(self._law("tensor", name, errors, sizes, degree, e))
+        return max(laws, key=lambda law: law.residual)
+
+    def _free_vertices(self) -> Mask:
+        """The vertices at which no fixed face ends."""
+        vertices = np.ones(self._tables.complex.count(0), bool)
+        for field, free in self._free.items():
+            faces, (_, ends), _ = self._tables.splits(field.type.degree or 0, 0)
+            vertices[ends[~free[faces]]] = False
+        return vertices
+
+    def _law(
+        self, name: str, subject: str, errors: Stack, sizes: Stack, degree: int, faces: Stack
+    ) -> Law:
+        if not len(errors):
+            return Law(name, subject, 0.0, True)
+        worst = np.argmax(errors)
+        residual = ratio(float(errors[worst]), float(sizes.max()))
+        return Law(name, subject, residual, True, self._place(degree, int(faces[worst])))
+
+    def _place(self, degree: int, face: int) -> tuple[float, ...]:
+        """The face's centre, or its vertices on a mesh that has no points."""
+        M = self._tables.complex
+        places = M.faces(degree) if getattr(M, "points", ()) is None else M.centers(degree)
+        return tuple(places[face].tolist())

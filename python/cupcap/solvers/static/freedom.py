@@ -1,0 +1,97 @@
+"""The null space that a Hessian has by its structure: constants, and gauge freedom."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from cupcap.laws.incidence import Mask
+from cupcap.solvers.static.hessian import Sparse, widened
+from cupcap.solvers.static.problem import Problem, Vector
+from cupcap.symbolic.nodes import Node
+from cupcap.symbolic.symmetry import real_components
+
+_ROUNDING = 1e-14
+_BALANCED = 1e-12
+
+
+class ImbalanceError(ValueError):
+    """The sources have a part that no field can answer."""
+
+
+class Freedom:
+    """Finds the directions in which the action is flat, and a penalty that removes them.
+
+    With balanced sources the penalty vanishes at the solution, so it only picks one of many: the
+    one that moves no constant mode, and is in Coulomb gauge.
+    """
+
+    def __init__(self, problem: Problem, hessian: Sparse) -> None:
+        self._problem = problem
+        self._hessian = hessian
+        self._absolute = abs(hessian)
+        scalars = [field for field in problem.free if not field.type.degree]
+        self._constants = list(self._find_constants(scalars)) if scalars else []
+        self._gauges = list(self._find_gauges())
+
+    def fixed_hessian(self) -> Sparse:
+        result, diagonal = self._hessian, self._hessian.diagonal()
+        for _, modes in self._constants:
+            firsts = modes.indices[modes.indptr[:-1]]
+            pins = np.where(diagonal[firsts] == 0, 1, diagonal[firsts])
+            result = result + Sparse((pins, (firsts, firsts)), shape=result.shape)
+        for _, modes in self._gauges:
+            counts = np.diff(modes.indptr).clip(1)
+            stiffness = (abs(modes) @ diagonal) / counts / counts.mean()
+            result = result + modes.T @ sparse.diags_array(stiffness) @ modes
+        return Sparse(result)
+
+    def require_balance(self, gradient: Vector, sizes: Vector) -> None:
+        for kinds, reason in (
+            (self._constants, "they add up to {:.3g} on a piece where no value is fixed"),
+            (self._gauges, "the current is not conserved, and its boundary reaches {:.3g}"),
+        ):
+            for field, modes in kinds:
+                net = np.abs(modes @ gradient)
+                if net.max() > _BALANCED * (abs(modes) @ sizes).max():
+                    message = f"the sources of {field.detail} cannot balance: {reason}"
+                    raise ImbalanceError(message.format(net.max()))
+
+    def without_constants(self, vector: Vector) -> Vector:
+        for _, modes in self._constants:
+            vector = vector - modes.T @ (modes @ vector / np.diff(modes.indptr))
+        return vector
+
+    def _is_flat(self, vector: Vector) -> Mask:
+        """For each row of the Hessian, whether it sends the vector to 0."""
+        rounding = _ROUNDING * (self._absolute @ np.abs(vector))
+        return np.asarray(np.abs(self._hessian @ vector) <= rounding)
+
+    def _find_constants(self, scalars: list[Node]) -> Iterator[tuple[Node, Sparse]]:
+        """In rows: each component of each scalar field, constant on a connected piece."""
+        size = self._problem.size
+        count, pieces = connected_components(self._hessian, directed=False)
+        for field in scalars:
+            width = real_components([field])
+            for component in range(width):
+                members = np.arange(size)[self._problem.spans[field]][component::width]
+                constant = np.bincount(members, minlength=size).astype(float)
+                held = np.bincount(pieces[~self._is_flat(constant)], minlength=count) > 0
+                members = members[~held[pieces[members]]]
+                if len(members):
+                    _, rows = np.unique(pieces[members], return_inverse=True)
+                    shape = rows.max() + 1, size
+                    yield field, Sparse((np.ones(len(members)), (rows, members)), shape=shape)
+
+    def _find_gauges(self) -> Iterator[tuple[Node, Sparse]]:
+        """In rows: the coboundaries that change no fixed value."""
+        for field, free in self._problem.free.items():
+            if not field.type.degree:
+                continue
+            boundary = Sparse(self._problem.tables.coboundary(field.type.degree - 1).T)
+            inner = boundary[abs(boundary) @ ~free == 0]
+            modes = Sparse(widened(inner, field) @ self._problem.embedding(field))
+            sample = modes.T @ np.random.default_rng(0).uniform(-1, 1, modes.shape[0])
+            if modes.nnz and self._is_flat(sample).all():
+                yield field, modes

@@ -1,0 +1,116 @@
+"""Solving one symmetric sparse system, by the method that its size and definiteness call for."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import linalg
+
+from cupcap.solvers.static.freedom import ImbalanceError
+from cupcap.solvers.static.hessian import Sparse
+from cupcap.solvers.static.problem import Vector
+
+# A factorisation is fastest below the first size, and still fits in memory below the second.
+_SMALL, _FACTORABLE = 8_000, 300_000
+_MOST_CG_STEPS, _MOST_MINRES_STEPS = 1000, 20_000
+
+# In a matrix whose rows have size 1: a pivot that is rounding error, and a shift well above it.
+_ZERO_PIVOT, _SHIFT = 1e-13, 1e-10
+
+
+class _IndefiniteError(Exception):
+    pass
+
+
+class LinearSystem:
+    """Keeps its factorisation or multigrid hierarchy for later right-hand sides."""
+
+    def __init__(self, matrix: Sparse) -> None:
+        diagonal = matrix.diagonal()
+        self._sign = -1.0 if (diagonal < 0).all() else 1.0
+        self._matrix = matrix if self._sign > 0 else -matrix
+        self._may_be_definite = bool((self._sign * diagonal > 0).all())
+
+    def solve(self, right: Vector, noise: Vector, tolerance: float) -> Vector:
+        """`noise` bounds the rounding error in `right`; `tolerance` is relative to `right`."""
+        size, scale = len(right), float(np.abs(right).max())
+        right, noise = self._sign * right / scale, noise / scale
+        if size > _SMALL and self._may_be_definite:
+            try:
+                return scale * self._by_multigrid(right, tolerance)
+            except _IndefiniteError:
+                self._may_be_definite = False
+        if size <= _FACTORABLE:
+            return scale * self._by_factors(right, noise)
+        weights = sparse.diags_array(self._scaling**2)
+        solution, _ = linalg.minres(
+            self._matrix, right, M=weights, rtol=tolerance, maxiter=_MOST_MINRES_STEPS
+        )
+        return scale * np.asarray(solution, float)
+
+    @cached_property
+    def _hierarchy(self) -> Any:
+        import pyamg
+
+        matrix = self._matrix
+        parts = matrix.data, matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
+        # Local weighting needs no random estimate of a spectral radius, so results repeat.
+        smooth = ("jacobi", {"weighting": "local", "omega": 1.8})
+        return pyamg.smoothed_aggregation_solver(
+            sparse.csr_matrix(parts, shape=matrix.shape), smooth=smooth, max_coarse=500
+        ).aspreconditioner()
+
+    def _by_multigrid(self, right: Vector, tolerance: float) -> Vector:
+        def apply(direction: Vector) -> Vector:
+            image: Vector = self._matrix @ direction
+            if not direction @ image > 0:
+                raise _IndefiniteError
+            return image
+
+        operator = linalg.LinearOperator(self._matrix.shape, apply, dtype=float)
+        with np.errstate(all="ignore"):
+            solution, unfinished = linalg.cg(
+                operator, right, M=self._hierarchy, rtol=tolerance, maxiter=_MOST_CG_STEPS
+            )
+        if (
+            unfinished
+            or not np.linalg.norm(right - self._matrix @ solution) < np.linalg.norm(right) / 2
+        ):
+            raise _IndefiniteError
+        return np.asarray(solution, float)
+
+    @cached_property
+    def _scaling(self) -> Vector:
+        sums = abs(self._matrix) @ np.ones(self._matrix.shape[0])
+        return np.where(sums > 0, sums, 1) ** -0.5
+
+    @cached_property
+    def _factors(self) -> tuple[Callable[[Vector], Vector], bool]:
+        """What solves the scaled system, and whether it had to be shifted for being singular."""
+        scaling = sparse.diags_array(self._scaling)
+        matrix = sparse.csc_array(scaling @ self._matrix @ scaling)
+        options: dict[str, Any] = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0.01}
+        options = options | {"options": {"SymmetricMode": True}} if self._may_be_definite else {}
+        try:
+            factors = linalg.splu(matrix, **options)
+            if np.abs(factors.U.diagonal()).min() > _ZERO_PIVOT * len(self._scaling) ** 0.5:
+                return factors.solve, False
+        except RuntimeError:  # SuperLU met a pivot of exactly 0.
+            pass
+        shifted = sparse.csc_array(matrix + _SHIFT * sparse.eye_array(matrix.shape[0]))
+        return linalg.splu(shifted, **options).solve, True
+
+    def _by_factors(self, right: Vector, noise: Vector) -> Vector:
+        solve, is_singular = self._factors
+        solution, rest = np.zeros_like(right), right
+        for _ in range(4 if is_singular else 1):
+            solution += self._scaling * solve(self._scaling * rest)
+            rest = right - self._matrix @ solution
+        if is_singular and np.abs(rest).max() > 1e-8 + 1e3 * noise.max():
+            raise ImbalanceError(
+                "the sources cannot balance: they drive a mode that costs no action, as a current "
+                "around a hole or a force at resonance does"
+            )
+        return solution

@@ -1,0 +1,121 @@
+"""Newton's method, judged on the true residual. For a quadratic action it is refinement."""
+
+import numpy as np
+from scipy import sparse
+
+from cupcap.solvers.errors import ConvergenceError
+from cupcap.solvers.static.freedom import Freedom, ImbalanceError
+from cupcap.solvers.static.hessian import Sparse
+from cupcap.solvers.static.linear import LinearSystem
+from cupcap.solvers.static.problem import Point, Problem, Vector
+
+# It aims at the first residual, and settles for the second if rounding stops it. That leaves room
+# under the report's 1e-10 for the laws that follow from the equations.
+_GOAL, _ACCEPTABLE = 1e-13, 1e-11
+_MOST_STEPS = 200
+_HALVINGS = 8
+_EPSILON = float(np.finfo(float).eps)
+
+
+class _Linearised:
+    def __init__(self, problem: Problem, point: Point) -> None:
+        self.hessian = problem.hessian(point)
+        self._freedom = Freedom(problem, self.hessian)
+        self._system = LinearSystem(self._freedom.fixed_hessian())
+
+    def step(self, point: Point, tolerance: float) -> Vector:
+        self._freedom.require_balance(point.gradient, point.sizes)
+        right = self._freedom.without_constants(-point.gradient)
+        if not right.any():
+            return right
+        step = self._system.solve(right, _EPSILON * point.sizes, tolerance)
+        return self._freedom.without_constants(step)
+
+
+def find_extremal(problem: Problem, start: Point) -> Point:
+    point, best, model = start, start.residual, None
+    for _ in range(_MOST_STEPS):
+        point = _without_remnants(problem, point, start)
+        best = min(best, point.residual)
+        if point.residual <= _GOAL:
+            return point
+        if model is None or not problem.is_linear:
+            model = _Linearised(problem, point)
+        closer = _newton_step(problem, point, model)
+        if closer is None and point.residual > _ACCEPTABLE and not problem.is_linear:
+            closer = _descend(problem, point)
+        if closer is None:
+            break
+        point = closer
+    if point.residual <= _ACCEPTABLE:
+        return point
+    raise ConvergenceError(
+        f"solve did not converge: the residual of the equations stopped at {best:.1e}. The "
+        "problem may have no extremal, or may need a guess nearer to one",
+        best,
+    )
+
+
+def _length(point: Point) -> float:
+    return float(np.hypot.reduce(point.gradient))
+
+
+def _try(problem: Problem, point: Point, step: Vector) -> Point | None:
+    try:
+        return problem.moved(point, step)
+    except ValueError:  # The step left the domain of a function.
+        return None
+
+
+def _newton_step(problem: Problem, point: Point, model: _Linearised) -> Point | None:
+    """Backtracks until the gradient is shorter."""
+    needed = _GOAL / point.residual if problem.is_linear else point.residual / 100
+    try:
+        step = model.step(point, float(np.clip(needed / 2, 1e-11, 1e-3)))
+    except ImbalanceError:
+        if problem.is_linear:
+            raise
+        return None
+    for share in 0.5 ** np.arange(1 if problem.is_linear else _HALVINGS):
+        trial = _try(problem, point, share * step)
+        if trial and _length(trial) < (1 - share / 4) * _length(point):
+            return trial
+    return None
+
+
+def _descend(problem: Problem, stuck: Point) -> Point | None:
+    """Lowers the action by damped steps, until the gradient is well below where Newton stuck.
+
+    Newton sticks where the Hessian is singular, as between the wells of a potential.
+    """
+    point, damping, hessian = stuck, 0.1, problem.hessian(stuck)
+    sign = -1.0 if hessian.diagonal().sum() < 0 else 1.0
+    for _ in range(_MOST_STEPS):
+        rows = abs(hessian) @ np.ones(problem.size)
+        shift = sparse.diags_array(sign * damping * np.where(rows > 0, rows, rows.max() or 1))
+        try:
+            step = LinearSystem(Sparse(hessian + shift)).solve(-point.gradient, 0 * rows, 1e-3)
+            trial = problem.moved(point, step)
+            is_lower = sign * problem.action(trial) < sign * problem.action(point)
+        except ValueError:
+            is_lower = False
+        if not is_lower:
+            damping *= 4
+        elif _length(trial) < _length(stuck) / 10:
+            return trial
+        else:
+            point, damping, hessian = trial, damping / 3, problem.hessian(trial)
+        if not 1e-12 < damping < 1e30:
+            break
+    return None
+
+
+def _without_remnants(problem: Problem, point: Point, start: Point) -> Point:
+    """Sets to 0 the fields that have all but vanished: a relative residual never gets there."""
+    step = np.zeros(problem.size)
+    for field, span in problem.spans.items():
+        now, before = (x.values[field].values[problem.free[field]] for x in (point, start))
+        if 0 < np.abs(now).max(initial=0) < 1e-12 * np.abs(before).max(initial=0):
+            step[span] = -now.ravel().view(float)
+    trial = _try(problem, point, step) if step.any() else None
+    return trial if trial and trial.residual < point.residual else point
