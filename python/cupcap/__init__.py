@@ -4,10 +4,12 @@ from . import theories
 from .algebra import (
     Cochain,
     Tensor,
+    betti_numbers,
     boundary,
     cap,
     coboundary,
     coboundary_matrix,
+    cohomology_basis,
     cop,
     cos,
     cross,
@@ -15,6 +17,7 @@ from .algebra import (
     exp,
     flux,
     force,
+    hodge_decomposition,
     log,
     pairing,
     random,
@@ -26,6 +29,7 @@ from .algebra import (
     trace,
     zeros,
 )
+from .io import read_mesh
 from .laws import Law, Report, check
 from .solvers import BlowUpError, ConvergenceError, Evolution, Solution, solve
 from .symbolic import Constant, Expression, Field, Lagrangian, Parameter
@@ -48,11 +52,13 @@ __all__ = [
     "Report",
     "Solution",
     "Tensor",
+    "betti_numbers",
     "boundary",
     "cap",
     "check",
     "coboundary",
     "coboundary_matrix",
+    "cohomology_basis",
     "cop",
     "cos",
     "cross",
@@ -60,9 +66,11 @@ __all__ = [
     "exp",
     "flux",
     "force",
+    "hodge_decomposition",
     "log",
     "pairing",
     "random",
+    "read_mesh",
     "sample",
     "sharp",
     "sin",

@@ -1,10 +1,12 @@
 """Cochains, tensors and the operators on them."""
 
 from .cochain import Cochain
+from .cohomology import betti_numbers, cohomology_basis
 from .constructors import random, zeros
 from .dispatch import Symbolic
 from .fluxes import flux, force
 from .functions import cos, exp, log, sin, sqrt
+from .hodge import hodge_decomposition
 from .matrices import coboundary_matrix
 from .operators import boundary, coboundary, sharp
 from .products import cap, cop, cross, cup
@@ -16,10 +18,12 @@ __all__ = [
     "Cochain",
     "Symbolic",
     "Tensor",
+    "betti_numbers",
     "boundary",
     "cap",
     "coboundary",
     "coboundary_matrix",
+    "cohomology_basis",
     "cop",
     "cos",
     "cross",
@@ -27,6 +31,7 @@ __all__ = [
     "exp",
     "flux",
     "force",
+    "hodge_decomposition",
     "log",
     "pairing",
     "random",

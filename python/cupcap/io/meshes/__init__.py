@@ -1,0 +1,9 @@
+"""Mesh files: a reader for each format, and the way from their cells to a complex.
+
+The readers are our own. Those of meshio 5.3 refuse blank lines and byte-order marks, hang on PLY
+and OFF files that are cut short, and drop the VTK cells that they do not know.
+"""
+
+from .reading import read_mesh
+
+__all__ = ["read_mesh"]
