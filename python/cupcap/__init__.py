@@ -33,7 +33,7 @@ from .io import read_mesh
 from .laws import Law, Report, check
 from .solvers import BlowUpError, ConvergenceError, Evolution, Solution, solve
 from .symbolic import Constant, Expression, Field, Lagrangian, Parameter
-from .topology import Grid
+from .topology import CubicalComplex, Grid, SimplicialComplex
 
 __version__ = "0.1.0"
 
@@ -42,6 +42,7 @@ __all__ = [
     "Cochain",
     "Constant",
     "ConvergenceError",
+    "CubicalComplex",
     "Evolution",
     "Expression",
     "Field",
@@ -50,6 +51,7 @@ __all__ = [
     "Law",
     "Parameter",
     "Report",
+    "SimplicialComplex",
     "Solution",
     "Tensor",
     "betti_numbers",
