@@ -31,6 +31,7 @@ from .algebra import (
 )
 from .io import read_mesh
 from .laws import Law, Report, check
+from .networks import Network, NetworkFlow, PlaneNetwork
 from .solvers import BlowUpError, ConvergenceError, Evolution, Solution, solve
 from .symbolic import Constant, Expression, Field, Lagrangian, Parameter
 from .topology import CubicalComplex, Grid, SimplicialComplex
@@ -49,7 +50,10 @@ __all__ = [
     "Grid",
     "Lagrangian",
     "Law",
+    "Network",
+    "NetworkFlow",
     "Parameter",
+    "PlaneNetwork",
     "Report",
     "SimplicialComplex",
     "Solution",

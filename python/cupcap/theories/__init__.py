@@ -2,5 +2,6 @@
 
 from cupcap.theories._free import free
 from cupcap.theories._maxwell import maxwell
+from cupcap.theories._network import network
 
-__all__ = ["free", "maxwell"]
+__all__ = ["free", "maxwell", "network"]
