@@ -75,7 +75,7 @@ def linear_symmetries(density: Node, fields: Sequence[Node], probe: Probe) -> li
         rows = _conditions(sample, fields)[:, mixings[:, 0], mixings[:, 1]]
         sizes = np.abs(rows).max(axis=1)
         rows = rows[sizes > _TINY] / sizes[sizes > _TINY, None]
-        conditions = np.linalg.qr(np.vstack([conditions, rows]), mode="r")
+        conditions = np.asarray(np.linalg.qr(np.vstack([conditions, rows]), mode="r"))
     if len(conditions) < len(mixings):
         return []
     symmetries: list[Variation] = []

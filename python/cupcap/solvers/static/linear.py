@@ -48,7 +48,7 @@ class LinearSystem:
         solution, _ = linalg.minres(
             self._matrix, right, M=weights, rtol=tolerance, maxiter=_MOST_MINRES_STEPS
         )
-        return scale * np.asarray(solution, float)
+        return np.asarray(scale * solution, float)
 
     @cached_property
     def _hierarchy(self) -> Any:
