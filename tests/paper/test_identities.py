@@ -1,5 +1,7 @@
 """The identities of M. Skopenkov, arXiv:1709.04788, section "Identities", without a gauge field."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -11,17 +13,17 @@ from cupcap import coboundary as d
 
 
 class Case:
-    """A grid, and a source of degrees and of cochains on it."""
+    """A complex, and a source of degrees and of cochains on it."""
 
-    def __init__(self, grid, seed, matrices):
-        self.grid, self.matrices, self.rng = grid, matrices, np.random.default_rng(seed)
+    def __init__(self, M, seed, matrices):
+        self.M, self.matrices, self.rng = M, matrices, np.random.default_rng(seed)
 
     def __repr__(self):
-        return f"<{self.grid}, matrices={self.matrices}>"
+        return f"<{self.M}, matrices={self.matrices}>"
 
     def degrees(self, count, spare=0):
         """Degrees that add up to at most dim − spare, so that the results are not empty."""
-        room = max(self.grid.dim - spare, 0)
+        room = max(self.M.dim - spare, 0)
         cuts = np.sort(self.rng.integers(0, room + 1, count))
         return self.rng.permutation(np.diff(cuts, prepend=0)).tolist()
 
@@ -32,32 +34,53 @@ class Case:
         return [self.random(k, shape) for k, shape in zip(degrees, shapes, strict=True)]
 
     def random(self, k, shape):
-        return cc.random(self.grid, k, shape, (float, complex)[self.rng.integers(2)], self.rng)
+        return cc.random(self.M, k, shape, (float, complex)[self.rng.integers(2)], self.rng)
 
     def like(self, a):
         return self.random(a.degree, a.values.shape[1:])
 
 
 @st.composite
-def cases(draw, dim):
+def grids(draw, dim):
     def each(values):
         return draw(st.lists(values, min_size=dim, max_size=dim))
 
-    grid = cc.Grid(
+    return cc.Grid(
         each(st.integers(1, 5 if dim < 4 else 2)),
         spacing=each(st.floats(0.25, 4)),
         periodic=each(st.booleans()),
         signature=draw(st.sampled_from(["euclidean", "minkowski"])),
     )
-    return Case(grid, draw(st.integers(0, 2**32)), draw(st.booleans()))
 
 
-def identity(check):
-    @pytest.mark.parametrize("dim", range(1, 7))
+@st.composite
+def simplices(draw, dim):
+    """Random cells of all sizes, on points near those of a regular simplex."""
+    rng, vertices = np.random.default_rng(draw(st.integers(0, 2**32))), dim + 4
+    sizes = [dim + 1] * 4 + rng.integers(1, dim + 2, 3).tolist()
+    points = 2 * np.eye(vertices) + 0.2 * rng.random((vertices, vertices))
+    return cc.SimplicialComplex([rng.choice(vertices, n, replace=False) for n in sizes], points)
+
+
+@st.composite
+def cubes(draw, dim):
+    """Most cells of a cylinder, under shuffled labels."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    grid = cc.Grid((3, 2, 2, 1)[:dim], periodic=[True] + [False] * (dim - 1))
+    cells = rng.permutation(grid.count(0))[rng.permutation(grid.faces(dim))[1:]]
+    return cc.CubicalComplex(cells, subdivide=dim < 4 and draw(st.booleans()))
+
+
+ON_CUBES = [(grids, dim) for dim in range(1, 7)] + [(cubes, dim) for dim in range(1, 5)]
+ON_ALL = ON_CUBES + [(simplices, dim) for dim in range(1, 6)]
+
+
+def identity(check, families=ON_ALL):
+    @pytest.mark.parametrize(("complexes", "dim"), families)
     @settings(max_examples=12, derandomize=True, deadline=None, database=None)
-    @given(data=st.data())
-    def test(dim, data):
-        check(data.draw(cases(dim)))
+    @given(data=st.data(), seed=st.integers(0, 2**32), matrices=st.booleans())
+    def test(complexes, dim, data, seed, matrices):
+        check(Case(data.draw(complexes(dim)), seed, matrices))
 
     return test
 
@@ -146,11 +169,11 @@ def test_cap_and_cop_are_adjoint_to_cup(case):
     assert pairing(y, cup(a, b)) == close(pairing(cop(b, y.H).H, a))
 
 
-@identity
+@partial(identity, families=ON_CUBES)
 def test_boundaries_are_products_with_the_unit_edge_field(case):
     (k,) = case.degrees(1)
     (a,) = case.chain(k)
-    one = cc.zeros(case.grid, 1) + 1
+    one = cc.zeros(case.M, 1) + 1
     assert_equal(d(a), cup(one, a) - (-1) ** k * cup(a, one))
     assert_equal(boundary(a), cap(a, one) + (-1) ** k * cop(one, a))
 
