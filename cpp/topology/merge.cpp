@@ -22,7 +22,8 @@ class Order {
   Order(const Table<Index>& rows, Index vertices)
       : rows_(rows),
         bits_(static_cast<int>(std::bit_width(static_cast<std::uint64_t>(vertices) | 1))),
-        packed_(std::min<Index>(rows.width, 1 + (64 / bits_))) {}
+        packed_(std::min<Index>(rows.width, 1 + (64 / bits_))),
+        complete_(packed_ == rows.width) {}
 
   [[nodiscard]] Record record(Index row) const {
     std::uint64_t prefix = 0;
@@ -34,7 +35,7 @@ class Order {
 
   /// For rows with the same first vertex.
   bool operator()(const Record& a, const Record& b) const {
-    if (a.prefix != b.prefix || packed_ == rows_.width) {
+    if (complete_ || a.prefix != b.prefix) {
       return a.prefix < b.prefix;
     }
     return std::ranges::lexicographical_compare(rows_[a.row], rows_[b.row]);
@@ -44,7 +45,24 @@ class Order {
   const Table<Index>& rows_;
   int bits_;
   Index packed_;
+  bool complete_;
 };
+
+/// Insertion mispredicts one branch for each record, and so beats std::sort on ordinary buckets.
+void sort_bucket(std::span<Record> bucket, const Order less) {
+  if (bucket.size() > 192) {
+    std::sort(bucket.begin(), bucket.end(), less);
+    return;
+  }
+  for (std::size_t i = 1; i < bucket.size(); ++i) {
+    const Record record = bucket[i];
+    std::size_t place = i;
+    for (; place > 0 && less(record, bucket[place - 1]); --place) {
+      bucket[place] = bucket[place - 1];
+    }
+    bucket[place] = record;
+  }
+}
 
 }  // namespace
 
@@ -62,10 +80,12 @@ Merged merge_rows(const Table<Index>& rows, Index vertices) {
   merged.starts.resize(vertices + 1);
   parallel_for(vertices, 16 * rows.rows, [&](Index vertex) {
     const std::span<Record> bucket = buckets[vertex];
-    std::sort(bucket.begin(), bucket.end(), less);
+    sort_bucket(bucket, less);
+    Index distinct = 0;
     for (std::size_t i = 0; i < bucket.size(); ++i) {
-      merged.starts[vertex + 1] += is_new(bucket, i) ? 1 : 0;
+      distinct += is_new(bucket, i) ? 1 : 0;
     }
+    merged.starts[vertex + 1] = distinct;
   });
   std::partial_sum(merged.starts.begin(), merged.starts.end(), merged.starts.begin());
 

@@ -1,12 +1,14 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
-#include <numeric>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "runtime/buffer.hpp"
 #include "runtime/index.hpp"
+#include "runtime/parallel.hpp"
 
 namespace cupcap {
 
@@ -45,16 +47,34 @@ struct Ragged {
 /// A stable counting sort: puts entry(i) into row row_of(i), for each i below `count`.
 template <typename RowOf, typename MakeEntry>
 auto distribute(Index count, Index rows, RowOf row_of, MakeEntry entry) {
+  // Each thread takes one stretch of the entries, and has its own place in every row.
+  const Index work = 8 * count;
+  const Index stretches = std::min<Index>(threads_for(work), 1 + (count / (rows + 1)));
+  Table<Index> places(stretches, rows);
+  const auto for_each_entry = [&](auto visit) {
+    parallel_for(stretches, work, [=, &places](Index stretch) {
+      Index* place = places[stretch].data();
+      const Index end = count * (stretch + 1) / stretches;
+      for (Index i = count * stretch / stretches; i < end; ++i) {
+        visit(i, place[row_of(i)]++);
+      }
+    });
+  };
+  std::ranges::fill(places.entries, 0);
+  for_each_entry([](Index /*i*/, Index /*place*/) {});
+
   Ragged<decltype(entry(Index{}))> result;
   result.starts.resize(rows + 1);
+  Index next = 0;
+  for (Index row = 0; row < rows; ++row) {
+    for (Index stretch = 0; stretch < stretches; ++stretch) {
+      const Index size = std::exchange(places[stretch][row], next);
+      next += size;
+    }
+    result.starts[row + 1] = next;
+  }
   result.entries.resize(count);
-  for (Index i = 0; i < count; ++i) {
-    ++result.starts[row_of(i)];
-  }
-  std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
-  for (Index i = count - 1; i >= 0; --i) {
-    result.entries[--result.starts[row_of(i)]] = entry(i);
-  }
+  for_each_entry([=, out = result.entries.data()](Index i, Index place) { out[place] = entry(i); });
   return result;
 }
 
