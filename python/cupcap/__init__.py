@@ -29,6 +29,18 @@ from .algebra import (
     trace,
     zeros,
 )
+from .gauge import (
+    SO,
+    SU,
+    Group,
+    U,
+    covariant_boundary,
+    covariant_coboundary,
+    curvature,
+    gauge_transform,
+    mean_plaquette,
+    transport,
+)
 from .io import read_mesh
 from .laws import Law, Report, check
 from .networks import Network, NetworkFlow, PlaneNetwork
@@ -39,6 +51,8 @@ from .topology import CubicalComplex, Grid, SimplicialComplex
 __version__ = "0.1.0"
 
 __all__ = [
+    "SO",
+    "SU",
     "BlowUpError",
     "Cochain",
     "Constant",
@@ -48,6 +62,7 @@ __all__ = [
     "Expression",
     "Field",
     "Grid",
+    "Group",
     "Lagrangian",
     "Law",
     "Network",
@@ -58,6 +73,7 @@ __all__ = [
     "SimplicialComplex",
     "Solution",
     "Tensor",
+    "U",
     "betti_numbers",
     "boundary",
     "cap",
@@ -67,13 +83,18 @@ __all__ = [
     "cohomology_basis",
     "cop",
     "cos",
+    "covariant_boundary",
+    "covariant_coboundary",
     "cross",
     "cup",
+    "curvature",
     "exp",
     "flux",
     "force",
+    "gauge_transform",
     "hodge_decomposition",
     "log",
+    "mean_plaquette",
     "pairing",
     "random",
     "read_mesh",
@@ -85,5 +106,6 @@ __all__ = [
     "theories",
     "total",
     "trace",
+    "transport",
     "zeros",
 ]

@@ -1,0 +1,18 @@
+"""Gauge groups, and the operators that are covariant under them."""
+
+from .groups import SO, SU, Group, U
+from .holonomy import mean_plaquette, transport
+from .operators import covariant_boundary, covariant_coboundary, curvature, gauge_transform
+
+__all__ = [
+    "SO",
+    "SU",
+    "Group",
+    "U",
+    "covariant_boundary",
+    "covariant_coboundary",
+    "curvature",
+    "gauge_transform",
+    "mean_plaquette",
+    "transport",
+]
