@@ -4,6 +4,7 @@
 #include <exception>
 #include <memory>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
 #include "bindings/bindings.hpp"
@@ -77,10 +78,9 @@ py::tuple split_columns(const Mesh& mesh, int front_degree, int back_degree) {
                         column(&Split::sign));
 }
 
-// NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature
 void translate_bad_face(std::exception_ptr thrown) {
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const BadFace& error) {
     py::set_error(py::module_::import("cupcap._core").attr("topology").attr("BadFaceError"),
                   py::make_tuple(error.what(), error.corners));
