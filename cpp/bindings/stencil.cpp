@@ -76,7 +76,8 @@ void bind_instructions(py::module_& module) {
       .value("POWER", Op::kPower)
       .value("ATAN2", Op::kAtan2)
       .value("CLIP", Op::kClip)
-      .value("TALLY", Op::kTally);
+      .value("TALLY", Op::kTally)
+      .value("LIFT", Op::kLift);
 
   py::class_<Instruction>(module, "Instruction")
       .def(py::init([](Op op, std::optional<Operand> target, std::vector<Operand> sources,

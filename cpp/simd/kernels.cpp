@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include "simd/lift.hpp"
 #include "simd/pack.hpp"
 #include "simd/rows.hpp"
 
@@ -206,7 +207,7 @@ namespace CUPCAP_ISA {
 extern const RowKernels kKernels;
 const RowKernels kKernels{
     CUPCAP_ISA_NAME, combine, multiply, map<abs>,      map<reciprocal>,
-    map<sqrt>,       tally,   finite,   combine_stack,
+    map<sqrt>,       tally,   finite,   combine_stack, lift,
 };
 }  // namespace CUPCAP_ISA
 

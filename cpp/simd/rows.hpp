@@ -28,6 +28,18 @@ struct RowStack {
   Index n;
 };
 
+/// An anti-Hermitian matrix X at each site, and the place for V = X + sqrt(1 + X²). A matrix takes
+/// 2·order² rows: its entries in C order, each a real and an imaginary part.
+struct Lift {
+  static constexpr Index kScratchPerRow = 64;
+  double* out;  ///< overlaps no input
+  Index pitch;  ///< from one row of V to the next
+  const double* const* rows;
+  Index order;
+  bool special;   ///< whether to add to X the multiple of i that makes det V = 1
+  void* scratch;  ///< kScratchPerRow doubles for each row of X, aligned to a cache line
+};
+
 /// Loops over rows of n doubles, compiled once per instruction set.
 ///
 /// Rows need no alignment, and `out` may be one of the inputs. Terms are added in the order given,
@@ -49,6 +61,8 @@ struct RowKernels {
   /// `combine` on each row of a stack. Tells whether all the results are finite.
   bool (*combine_stack)(const RowStack& stack, const double* coefficients, int terms, double bias,
                         Lookahead& lookahead);
+  /// V is NaN where X is not finite or has an eigenvalue beyond about 0.999 in modulus.
+  void (*lift)(const Lift& job, Index n);
 };
 
 /// The widest kernels that this processor runs, or those named by the variable CUPCAP_SIMD.

@@ -4,6 +4,8 @@
 #include <map>
 #include <utility>
 
+#include "simd/rows.hpp"
+
 namespace cupcap::stencil {
 namespace {
 
@@ -92,6 +94,9 @@ Code::Code(Lattice sites, int slot_count, int register_count,
                         instruction.coefficients.end());
     tallies += step.op == Op::kTally ? 1 : 0;
     most_sources = std::max(most_sources, step.sources);
+    if (step.op == Op::kLift) {
+      scratch = std::max(scratch, step.sources * simd::Lift::kScratchPerRow);
+    }
     steps.push_back(step);
   }
 }

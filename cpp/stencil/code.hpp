@@ -66,6 +66,8 @@ struct Code {
   std::vector<SlotUse> slots;
   Index tallies = 0;
   int most_sources = 0;
+  /// The doubles that kernels need after the registers.
+  Index scratch = 0;
 };
 
 }  // namespace cupcap::stencil

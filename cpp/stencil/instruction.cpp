@@ -1,5 +1,6 @@
 #include "stencil/instruction.hpp"
 
+#include <algorithm>
 #include <cstddef>
 #include <stdexcept>
 #include <string>
@@ -28,12 +29,20 @@ void validate_arity(const Instruction& instruction) {
     case Op::kAtan2:
       require(sources == 2 && terms == 0, "ATAN2 needs two sources and no coefficients");
       break;
+    case Op::kLift: {
+      const Index n = matrix_order(std::ssize(instruction.sources));
+      require(n > 0 && 2 * n * n == std::ssize(instruction.sources) && terms == 0,
+              "LIFT needs 2n^2 sources and no coefficients");
+      require(instruction.bias == 0 || instruction.bias == 1, "the bias of LIFT must be 0 or 1");
+      break;
+    }
     default:
       require(instruction.op <= Op::kTally, "op must be a member of Op");
       require(sources == 1 && terms == 0, "this op needs one source and no coefficients");
   }
-  require(instruction.bias == 0 || instruction.op == Op::kCombine || instruction.op == Op::kPower,
-          "only COMBINE and POWER take a bias");
+  require(instruction.bias == 0 || instruction.op == Op::kCombine || instruction.op == Op::kPower ||
+              instruction.op == Op::kLift,
+          "only COMBINE, POWER and LIFT take a bias");
   require(instruction.target.has_value() != (instruction.op == Op::kTally),
           "TALLY takes no target, and every other op needs one");
 }
@@ -50,6 +59,17 @@ void validate_operand(const Operand& operand, int axes, int slots, int registers
   require(std::ssize(operand.offset) == axes, "an offset needs one entry for each axis");
   for (const Index step : operand.offset) {
     require(-kReach <= step && step <= kReach, "an offset must be from -8 to 8 on each axis");
+  }
+}
+
+void validate_lift_target(const Operand& target, const std::vector<Operand>& sources,
+                          int registers) {
+  const Range filled{target.component, target.component + std::ssize(sources)};
+  require(target.is_register() && filled.hi <= registers,
+          "the target of LIFT must be the first of as many registers as it has sources");
+  for (const Operand& source : sources) {
+    require(!source.is_register() || !filled.contains(source.component),
+            "LIFT must not write to its sources");
   }
 }
 
@@ -75,7 +95,10 @@ void validate(const Lattice& lattice, int slots, int registers,
       if (const auto& target = instruction.target) {
         validate_operand(*target, lattice.axes(), slots, registers);
         require(!target->is_shifted(), "the offset of a target must be zero");
-        if (target->is_register()) {
+        if (instruction.op == Op::kLift) {
+          validate_lift_target(*target, instruction.sources, registers);
+          std::fill_n(written.begin() + target->component, instruction.sources.size(), true);
+        } else if (target->is_register()) {
           written[target->component] = true;
         }
       }

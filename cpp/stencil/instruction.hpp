@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -40,7 +41,15 @@ enum class Op : std::uint8_t {
   kAtan2,  ///< of sources y, x
   kClip,   ///< the source inside `box` and 0 elsewhere, whatever the kind of target
   kTally,  ///< no target: adds the source inside `box` to a tally of its own
+  /// The unitary matrix near 1 whose anti-Hermitian part is the sources, as simd::Lift has it;
+  /// `bias` is 1 for determinant 1. It fills as many registers, from the target on.
+  kLift,
 };
+
+/// The order of a complex matrix that takes this many rows, rounded down.
+inline Index matrix_order(Index rows) {
+  return static_cast<Index>(std::sqrt(static_cast<double>(rows) / 2));
+}
 
 /// One operation at every site. A target in a slab has no offset and is written only inside `box`,
 /// a register everywhere. Boxes are compared with unwrapped coordinates.

@@ -25,7 +25,7 @@ Interpreter::Interpreter(const Code& code)
       row_axis_(code.lattice.row_axis()),
       row_length_(code.lattice.extents().back()),
       mirrored_(code.lattice.periodic().back()),
-      registers_((code.registers * code.register_pitch) + kGap),
+      registers_((code.registers * code.register_pitch) + code.scratch + kGap),
       cursors_(code.streams.size() + kGap),
       rows_(code.most_sources + kGap),
       strides_(code.most_sources + kGap) {
@@ -185,7 +185,19 @@ inline bool Interpreter::compute(const Code::Step& step, const double* coefficie
       stack.rows[s] += stack.strides[s];
     }
     double* out = stack.out + (y * stack.out_stride);
-    apply(*kernels_, step, coefficients, out, stack.rows, stack.n);
+    if (step.op == Op::kLift) {
+      const simd::Lift job{
+          .out = out,
+          .pitch = code_->register_pitch,
+          .rows = stack.rows,
+          .order = matrix_order(step.sources),
+          .special = step.bias != 0,
+          .scratch = cursors_[0].row + (code_->registers * code_->register_pitch),
+      };
+      kernels_->lift(job, stack.n);
+    } else {
+      apply(*kernels_, step, coefficients, out, stack.rows, stack.n);
+    }
     finite &= !step.stores() || kernels_->finite(out, stack.n);
   }
   return finite;

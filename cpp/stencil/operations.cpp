@@ -56,6 +56,7 @@ void apply(const simd::RowKernels& kernels, const Code::Step& step, const double
       }
       break;
     case Op::kTally:
+    case Op::kLift:
       break;
   }
 }

@@ -46,6 +46,7 @@ class Op(Enum):
     ATAN2 = 12
     CLIP = 13
     TALLY = 14
+    LIFT = 15
 
 class Instruction:
     def __init__(
