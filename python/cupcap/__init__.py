@@ -45,7 +45,7 @@ from .io import read_mesh
 from .laws import Law, Report, check
 from .networks import Network, NetworkFlow, PlaneNetwork
 from .solvers import BlowUpError, ConvergenceError, Evolution, Solution, solve
-from .symbolic import Constant, Expression, Field, Lagrangian, Parameter
+from .symbolic import Constant, Expression, Field, GaugeField, Lagrangian, Parameter
 from .topology import CubicalComplex, Grid, SimplicialComplex
 
 __version__ = "0.1.0"
@@ -61,6 +61,7 @@ __all__ = [
     "Evolution",
     "Expression",
     "Field",
+    "GaugeField",
     "Grid",
     "Group",
     "Lagrangian",

@@ -113,7 +113,7 @@ def test_derivatives_of_forms_match_finite_differences():
     z = cc.Field("z", dtype=complex)
     x = cc.sin(z) * cc.log(z) + cc.sqrt(z.real) / z + z.imag**0.3
     forms = lowered(x, cc.Grid((2,), periodic=True))
-    rates = passes.derivative(forms, lambda load: constant(1 + load.component))
+    rates = passes.derivative(forms, [Slot(0)], lambda load: constant(1 + load.component))
 
     def at(sources, step):
         return np.array(passes.values(sources, lambda load: 0.6 + step * (1 + load.component)))

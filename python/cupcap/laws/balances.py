@@ -12,7 +12,7 @@ from cupcap.stencil.forms import Form
 from cupcap.stencil.geometry import Region, cofacets, facets, intersect, is_empty, moved
 from cupcap.stencil.lowering import Lowering, Reader
 from cupcap.symbolic import Expression, operators, variational
-from cupcap.symbolic.nodes import Node
+from cupcap.symbolic.nodes import Node, Op
 
 Walls = Literal["unknown", "fixed", "free"]
 """How a run treats its walls. Of fields from elsewhere it is not known, and time has walls too."""
@@ -45,11 +45,12 @@ class Balances:
         found = []
         for field in self.theory.fields:
             found += [*self._equations(field), *self.gauss(field), *self._bianchi(field)]
-            found += self._tensor(field)
-        for axis in range(self._grid.dim):
+            if variational.has_tensor(self.theory.density, field):
+                found += self._tensor(field)
+        for axis in range(0 if self.theory.is_gauged else self._grid.dim):
             found += self._transport(axis)
-        for name, current in currents.items():
-            found += self._on("charge", name, operators.boundary(current), self._grid.faces(0))
+        for name, sums in self.theory.charge_balances(currents).items():
+            found += self._on("charge", name, sums, self._grid.faces(0))
         return [x for x in found if not is_empty(x.region)]
 
     def gauss(self, field: Node, level: int = -1) -> Iterator[Balance]:
@@ -58,7 +59,7 @@ class Balances:
         faces = [
             Face(face.axes, moved(face.offset, (0,), step))
             for face in self._grid.faces(field.type.degree)
-            if self._grid.is_time_like(face)
+            if self._grid.is_time_like(face) and self.theory.has_gauss_law(field)
         ]
         return self._on("gauss", _name(field), self._equation(field), faces)
 
@@ -76,13 +77,11 @@ class Balances:
                 yield Balance(name, subject, True, form, region, face)
 
     def _bianchi(self, field: Node) -> Iterator[Balance]:
-        strength = operators.coboundary(field)
-        for face in self._grid.faces(field.type.degree + 2) if field.type.degree else ():
+        if (strength := self.theory.bianchi(field)) is None:
+            return
+        for face in self._grid.faces((strength.type.degree or 0) + 1):
             region = self._grid.existing(face)
-            signs, sides = zip(*facets(face), strict=True)
-            values = [self.lower(region).components(strength, side) for side in sides]
-            for column in zip(*values, strict=True):
-                form = forms.combination(zip(signs, map(Form.sealed, column), strict=True))
+            for form in _differences(self.lower(region), strength, face):
                 yield Balance("bianchi", _name(field), True, form, region, face)
 
     def _tensor(self, field: Node) -> Iterator[Balance]:
@@ -116,6 +115,18 @@ class Balances:
         """The name and subject of the law for one component. Axes of space count from 0."""
         timed = self._grid.signature == "minkowski"
         return ("energy", "") if timed and axis == 0 else ("momentum", f"axis {axis - timed}")
+
+
+def _differences(lower: Lowering, strength: Node, face: Face) -> list[Form]:
+    """DF or δF, from the values of F as they are computed: written out, δδA would be no sum."""
+    if strength.op is Op.CURVATURE:
+        U = strength.operands[0]
+        return lower.components(
+            operators.covariant(Op.COVARIANT_COBOUNDARY, strength, U, "adjoint"), face
+        )
+    signs, sides = zip(*facets(face), strict=True)
+    columns = zip(*(lower.components(strength, side) for side in sides), strict=True)
+    return [forms.combination(zip(signs, map(Form.sealed, x), strict=True)) for x in columns]
 
 
 def _name(field: Node) -> str:

@@ -15,7 +15,7 @@ from cupcap.stencil.forms import Slot
 from cupcap.stencil.geometry import Geometry
 from cupcap.stencil.storage import Layout, Sites
 from cupcap.symbolic import Lagrangian, structure
-from cupcap.symbolic.evaluation import common_complex, require_finite
+from cupcap.symbolic.evaluation import common_complex, require_admissible
 from cupcap.symbolic.expression import bind
 from cupcap.symbolic.lagrangian import require_lagrangian
 from cupcap.symbolic.nodes import Node, fields_of
@@ -60,7 +60,7 @@ def measure(
     assert M is not None
     present = fields_of(L._density)
     for field in present:
-        require_finite(field, data[field], "the value")
+        require_admissible(field, data[field], "the value")
     given = [f for f in present if f not in fields]
     if isinstance(M, Grid):
         theory = Theory(L, fields, Geometry.of(M), {f: invariant_axes(data[f], M) for f in given})
@@ -73,7 +73,7 @@ def measure(
     else:
         interior = {f: ~M.on_boundary(data[f].degree) for f in fields}
         free = interior if free is None else free
-        laws = list(IncidenceLaws(L._density, data, free, Tables(M)).all(currents))
+        laws = list(IncidenceLaws(theory, data, free, Tables(M)).all(currents))
         if isinstance(M, Grid) and all(free[f][interior[f]].all() for f in fields):
             laws += [law for law in _on_grid(theory, {}, data, M) if law.name in _NEED_A_GRID]
     if not any(law.name == "equations" for law in laws):

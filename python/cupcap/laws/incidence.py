@@ -5,15 +5,15 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from cupcap import algebra
 from cupcap.algebra import Cochain
 from cupcap.laws.magnitudes import magnitude
 from cupcap.laws.report import Law
 from cupcap.laws.residuals import ratio
+from cupcap.laws.theory import Theory
 from cupcap.laws.transport import tensor_boundary
 from cupcap.symbolic import Expression, facewise, operators, variational
 from cupcap.symbolic.evaluation import evaluate
-from cupcap.symbolic.nodes import Node
+from cupcap.symbolic.nodes import Node, Op, group_of, make
 from cupcap.symbolic.tables import Stack, Tables, stack
 
 Mask = NDArray[np.bool_]
@@ -24,12 +24,13 @@ class IncidenceLaws:
 
     def __init__(
         self,
-        density: Node,
+        theory: Theory,
         values: Mapping[Node, Cochain],
         free: Mapping[Node, Mask],
         tables: Tables,
     ) -> None:
-        self._density = density
+        self._theory = theory
+        self._density = theory.density
         self._values = values
         self._free = free
         self._tables = tables
@@ -37,16 +38,14 @@ class IncidenceLaws:
     def all(self, currents: Mapping[str, Node]) -> Iterator[Law]:
         for field, free in self._free.items():
             if free.any():
-                yield self.equations(field)
+                equation = variational.equation(self._density, field)
+                yield self._vanishing("equations", str(Expression(field)), equation, free)
                 yield from self._bianchi(field)
-                yield self._tensor(field)
-        vertices = self._free_vertices() if currents else np.zeros(0, bool)
-        for name, current in currents.items() if vertices.any() else ():
-            yield self._vanishing("charge", name, operators.boundary(current), vertices)
-
-    def equations(self, field: Node) -> Law:
-        equation = variational.equation(self._density, field)
-        return self._vanishing("equations", str(Expression(field)), equation, self._free[field])
+                if variational.has_tensor(self._density, field):
+                    yield self._tensor(field)
+        for name, sums in self._theory.charge_balances(currents).items():
+            if (vertices := self._free_vertices()).any():
+                yield self._vanishing("charge", name, sums, vertices)
 
     def _value_and_size(self, node: Node) -> tuple[Stack, Stack]:
         return stack(evaluate(node, self._values)), magnitude(node, self._values, self._tables)
@@ -56,16 +55,16 @@ class IncidenceLaws:
         return self._law(name, subject, errors, sizes, sums.type.degree or 0, np.flatnonzero(mask))
 
     def _bianchi(self, field: Node) -> Iterator[Law]:
-        k = field.type.degree or 0
-        if k and self._tables.complex.count(k + 2):
-            strength = operators.coboundary(field)
-            errors = stack(algebra.coboundary(evaluate(strength, self._values)))
-            sides = magnitude(strength, self._values, self._tables).max(axis=(1, 2))
-            sizes = abs(self._tables.coboundary(k + 1)) @ sides
-            worst = np.abs(errors).max(axis=(1, 2))
-            yield self._law(
-                "bianchi", str(Expression(field)), worst, sizes, k + 2, np.arange(len(worst))
-            )
+        strength, name = self._theory.bianchi(field), str(Expression(field))
+        k = (field.type.degree or 0) + 2
+        everywhere = np.ones(self._tables.complex.count(k), bool)
+        if strength is None or not everywhere.size:
+            return
+        if strength.op is Op.CURVATURE:
+            sums = operators.covariant(Op.COVARIANT_COBOUNDARY, strength, field, "adjoint")
+        else:  # The builder would know the answer.
+            sums = make(Op.COBOUNDARY, strength.type._replace(degree=k), strength)
+        yield self._vanishing("bianchi", name, sums, everywhere)
 
     def _tensor(self, field: Node) -> Law:
         """∂T on each pair of faces of which the first lies in the second."""
@@ -91,6 +90,8 @@ class IncidenceLaws:
         for field, free in self._free.items():
             faces, (_, ends), _ = self._tables.splits(field.type.degree or 0, 0)
             vertices[ends[~free[faces]]] = False
+            if group_of(field):  # Its charge follows from its equation on all the edges there.
+                vertices[self._tables.coboundary(0)[~free].nonzero()[1]] = False
         return vertices
 
     def _law(

@@ -8,6 +8,7 @@ import numpy as np
 from cupcap.algebra import Cochain
 from cupcap.symbolic import structure
 from cupcap.symbolic.evaluation import evaluate
+from cupcap.symbolic.expansion import expanded
 from cupcap.symbolic.graph import fold
 from cupcap.symbolic.nodes import Node, Op
 from cupcap.symbolic.tables import Stack, Tables, multiply, stack
@@ -45,7 +46,7 @@ def magnitude(root: Node, values: Mapping[Node, Cochain], tables: Tables) -> Sta
                 return result
         return first
 
-    return fold(root, visit, _written_out)
+    return fold(expanded(root), visit, _written_out)
 
 
 def _written_out(node: Node) -> Sequence[Node]:

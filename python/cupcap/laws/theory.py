@@ -10,9 +10,19 @@ import numpy as np
 
 from cupcap.algebra import Cochain
 from cupcap.stencil.geometry import Geometry
-from cupcap.symbolic import Expression, Lagrangian, structure, symmetry, variational
+from cupcap.symbolic import (
+    Expression,
+    Lagrangian,
+    facewise,
+    invariance,
+    mixing,
+    operators,
+    structure,
+    variational,
+)
+from cupcap.symbolic.components import real_components
 from cupcap.symbolic.lagrangian import describe
-from cupcap.symbolic.nodes import Node
+from cupcap.symbolic.nodes import Node, Op, fields_of, group_of
 from cupcap.symbolic.probing import Probe
 from cupcap.topology import Grid
 
@@ -31,8 +41,41 @@ class Theory:
         return self.lagrangian._density
 
     @cached_property
-    def is_linear(self) -> bool:
-        return structure.polynomial_degree(self.density, self.fields) <= 2
+    def is_gauged(self) -> bool:
+        return structure.is_gauged(self.density)
+
+    def charged_fields(self, U: Node) -> frozenset[Node] | None:
+        """The fields that transform with a gauge field; None if the action is not invariant."""
+        return invariance.charged_fields(self.density, U, self.probe)
+
+    def has_gauss_law(self, field: Node) -> bool:
+        return not group_of(field) or self.charged_fields(field) is not None
+
+    def bianchi(self, field: Node) -> Node | None:
+        """The field strength that obeys a Bianchi identity, if there is one."""
+        derivatives = [x for _, x in variational.conjugates(self.density, field)[:-1]]
+        kind = Op.CURVATURE if group_of(field) else Op.COBOUNDARY
+        return next((x for x in derivatives if x.op is kind and field.type.degree), None)
+
+    def charge_balances(self, currents: Mapping[str, Node]) -> dict[str, Node]:
+        """The sums that vanish at each vertex: for these currents, and for the covariant ones."""
+        sums = {name: operators.boundary(current) for name, current in currents.items()}
+        for U in fields_of(self.density):
+            group = group_of(U)
+            charged = self.charged_fields(U) if group else None
+            # It follows from the gauge field's equation, or else from those of all that is charged.
+            if group and charged is not None and (U in self.fields or charged <= set(self.fields)):
+                current = operators.project(
+                    variational.covariant_current(self.density, U), U, group
+                )
+                if not facewise.is_zero(current):
+                    divergence = operators.covariant(Op.COVARIANT_BOUNDARY, current, U, "adjoint")
+                    sums[f"{Expression(U)} (covariant)"] = divergence
+        return sums
+
+    @property
+    def _matter(self) -> list[Node]:
+        return [field for field in self.fields if not group_of(field)]
 
     def is_invariant_along(self, axis: int) -> bool:
         return all(axis in axes for axes in self.invariant_axes.values())
@@ -47,7 +90,7 @@ class Theory:
     @cached_property
     def currents(self) -> dict[str, Node]:
         """The currents of the linear internal symmetries, by a short name for each."""
-        found = symmetry.linear_symmetries(self.density, self.fields, self.probe)
+        found = mixing.linear_symmetries(self.density, self._matter, self.probe)
         currents = {}
         for number, variation in enumerate(found, 1):
             name = ", ".join(str(Expression(f)) for f in variation)
@@ -72,11 +115,17 @@ class Theory:
         notes = []
         if self.invariant_axes:
             notes.append(f"Given: {', '.join(str(Expression(f)) for f in self.invariant_axes)}.")
-        if symmetry.real_components(self.fields) > symmetry.MOST_COMPONENTS:
+        if real_components(self._matter) > mixing.MOST_COMPONENTS:
             notes.append(
-                f"Charges are not searched among more than {symmetry.MOST_COMPONENTS} real "
+                f"Charges are not searched among more than {mixing.MOST_COMPONENTS} real "
                 "components; name them in symmetries=."
             )
+        for U in fields_of(self.density):
+            if not self.has_gauss_law(U):
+                notes.append(
+                    f"The Lagrangian is not gauge invariant in {Expression(U)}, so it has no Gauss "
+                    "law and no covariant charge."
+                )
         return tuple(notes)
 
 

@@ -15,7 +15,7 @@ from cupcap.stencil.forms import Form, Slot
 from cupcap.stencil.geometry import Geometry, facets, moved, shifted
 from cupcap.stencil.lowering import Lowering
 from cupcap.symbolic import facewise, operators, probing, structure, variational
-from cupcap.symbolic.nodes import Node, Op, Type, fields_of
+from cupcap.symbolic.nodes import Node, Op, Type, fields_of, group_of
 
 Pairs = Sequence[tuple[Node, Node]]
 """The tensor Re Tr Σ a* × b, as its factors (a, b)."""
@@ -87,7 +87,9 @@ class Stress:
 
 
 def _tensor(density: Node, fields: Sequence[Node]) -> Pairs:
-    return [pair for field in fields for pair in variational.conjugates(density, field)]
+    """A gauge field itself is no vector, so only its curvature has a part in the tensor."""
+    pairs = [pair for field in fields for pair in variational.conjugates(density, field)]
+    return [(a, b) for a, b in pairs if not (b.op is Op.FIELD and group_of(b))]
 
 
 def cell_at_anchor(dim: int, timed: bool) -> Face:
@@ -145,7 +147,7 @@ def exact_axes(theory: Theory, stress: Stress) -> set[int]:
     They are those for which the outflow of the bilinear tensor is the force of its boundary
     whatever the fields are, which random values decide.
     """
-    if not theory.is_linear:
+    if not structure.is_free(theory.density, theory.fields):
         return set()
     grid = Geometry.of(theory.probe.grid())
     stores = {field: number for number, field in enumerate(fields_of(theory.density))}

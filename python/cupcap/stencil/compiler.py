@@ -11,6 +11,7 @@ from cupcap.stencil.storage import Sites
 from cupcap.symbolic.graph import walk
 
 _REGISTER = -1
+_IN_PLACE = (Kind.LOAD, Kind.ONE, Kind.PART)
 
 
 class Output(NamedTuple):
@@ -80,9 +81,15 @@ class _Code:
             self._append(engine.Op.COMBINE, target, [self._take(root)], [1], box=box)
 
     def _needs_register(self, atom: Atom) -> bool:
-        return not (atom in self._held or atom in self._fused or atom.kind in (Kind.LOAD, Kind.ONE))
+        return not (atom in self._held or atom in self._fused or atom.kind in _IN_PLACE)
 
     def _emit(self, atom: Atom) -> None:
+        if atom.kind is Kind.LIFT:  # Its parts take consecutive registers, and keep them.
+            first = self._held[atom] = self.registers
+            self.registers += len(atom.operands)
+            sources = [self._take(x) for x in atom.operands]
+            self._append(engine.Op.LIFT, _register(first), sources, bias=atom.detail[0])
+            return
         register = self._held[atom] = self._allocate()
         target = _register(register)
         if atom.kind is Kind.SUM:
@@ -131,6 +138,8 @@ class _Code:
                     f"and the limit is {engine.REACH}"
                 )
             return engine.Operand(self._slots[slot], component, self._sites.arrange(offset, 0))
+        if atom.kind is Kind.PART:
+            return _register(self._held[atom.operands[0]] + atom.detail[0])
         if atom not in self._held:  # the number 1, outside any sum
             self._held[atom] = self._allocate()
             self._uses[atom] = -1

@@ -37,6 +37,8 @@ class Kind(IntEnum):
     EXP = auto()
     LOG = auto()
     ATAN2 = auto()
+    LIFT = auto()  # (whether it is special,): a whole group element, from one of its algebra
+    PART = auto()  # (index,): one real component of a lift
 
 
 class Slot(NamedTuple):

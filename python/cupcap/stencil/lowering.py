@@ -1,7 +1,8 @@
 """Writing out an expression's value on one face in terms of stored values."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import lru_cache, partial
+from operator import itemgetter
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from cupcap.stencil.entries import Entry, Matrix
 from cupcap.stencil.forms import Form
 from cupcap.stencil.geometry import FAR, UNBOUNDED, Geometry, Region, Split
 from cupcap.symbolic.evaluation import evaluate
-from cupcap.symbolic.nodes import Node, Op
+from cupcap.symbolic.expansion import definition
+from cupcap.symbolic.nodes import GAUGE_OPS, Node, Op
 
 Reader = Callable[[Node, Face], Matrix]
 """Gives the value of a field on a face."""
@@ -72,6 +74,8 @@ class Lowering:
         """The values that this one is made of, and how to make it from them."""
         if node.type.is_uniform:
             return (), lambda _: entries.literal(evaluate(node, {}))
+        if node.op in GAUGE_OPS:
+            return [(_definition(node), face)], itemgetter(0)
         match node.op:
             case Op.COBOUNDARY | Op.BOUNDARY:
                 neighbours = geometry.facets if node.op is Op.COBOUNDARY else geometry.cofacets
@@ -132,6 +136,11 @@ class Lowering:
             case Op.TRACE:
                 return entries.trace(values[0])
         raise ValueError(f"{node.op.name.lower()} is not local, so it has no stencil")
+
+
+@lru_cache(maxsize=256)
+def _definition(node: Node) -> Node:
+    return definition(node, node.operands[0], node.operands[-1])
 
 
 def _scaled(factor: complex, a: Matrix) -> tuple[forms.Exact, Matrix]:

@@ -1,35 +1,53 @@
 """Passes over forms: substitution, derivatives, magnitudes and numerical values."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from cupcap.stencil import forms
-from cupcap.stencil.forms import ZERO, Atom, Form, Kind, Load, combination, constant
+from cupcap.stencil.forms import ZERO, Atom, Form, Kind, Load, Slot, combination, constant
 from cupcap.stencil.functions import NUMERIC, absolute, call, reciprocal
 from cupcap.symbolic.graph import walk
 
 
-def atoms_of(sources: Iterable[Form]) -> list[Atom]:
-    return walk(atom for form in sources for atom in form.terms)
+def atoms_of(sources: Iterable[Form], slots: Collection[Slot] | None = None) -> list[Atom]:
+    """Operands first. Given `slots`, it does not look inside atoms that read none of them."""
+    roots = (atom for form in sources for atom in form.terms)
+    if slots is None:
+        return walk(roots)
+    return walk(roots, lambda atom: () if atom.slots.isdisjoint(slots) else atom.operands)
 
 
-def loads_of(sources: Iterable[Form]) -> list[Load]:
-    return [atom.detail for atom in atoms_of(sources) if atom.kind is Kind.LOAD]
+def loads_of(sources: Iterable[Form], slots: Collection[Slot] | None = None) -> list[Load]:
+    loads = [atom.detail for atom in atoms_of(sources, slots) if atom.kind is Kind.LOAD]
+    return loads if slots is None else [load for load in loads if load.slot in slots]
+
+
+def _alone(atom: Atom) -> Form:
+    return Form({atom: 1})
 
 
 def _transform(
-    sources: Sequence[Form], rule: Callable[[Atom, list[Form]], Form], unsigned: bool = False
+    sources: Sequence[Form],
+    rule: Callable[[Atom, list[Form]], Form],
+    slots: Collection[Slot] | None = None,
+    otherwise: Callable[[Atom], Form] = _alone,
+    unsigned: bool = False,
 ) -> list[Form]:
-    """Applies a linear pass, given its rule for atoms that are neither sums nor clips."""
+    """Applies a linear pass, given its rule for atoms that are neither sums nor clips.
+
+    Atoms that read none of the `slots` become what `otherwise` makes of them.
+    """
     results: dict[Atom, Form] = {}
 
     def linear(terms: Iterable[tuple[Atom, forms.Exact]]) -> Form:
         return combination((forms.unsigned(c) if unsigned else c, results[x]) for x, c in terms)
 
-    for atom in atoms_of(sources):
-        if atom.kind is Kind.SUM:
+    for atom in atoms_of(sources, slots):
+        if slots is not None and atom.slots.isdisjoint(slots):
+            results[atom] = otherwise(atom)
+        elif atom.kind is Kind.SUM:
             results[atom] = linear(zip(atom.operands, atom.detail, strict=True))
         elif atom.kind is Kind.CLIP:
             results[atom] = forms.clip(results[atom.operands[0]], atom.detail)
@@ -38,36 +56,40 @@ def _transform(
     return [linear(form.terms.items()) for form in sources]
 
 
-def _alone(atom: Atom) -> Form:
-    return Form({atom: 1})
+def substitute(
+    sources: Sequence[Form], slots: Collection[Slot], replace: Callable[[Load], Form]
+) -> list[Form]:
+    """Replaces each load from the slots."""
 
-
-def substitute(sources: Sequence[Form], replace: Callable[[Load], Form]) -> list[Form]:
     def rule(atom: Atom, operands: list[Form]) -> Form:
         if atom.kind is Kind.LOAD:
             return replace(atom.detail)
         if atom.kind is Kind.PRODUCT:
             return operands[0] * operands[1]
-        if atom.kind is Kind.ONE:
-            return constant(1)
         return call(atom.kind, *operands, exponent=atom.detail or None)
 
-    return _transform(sources, rule)
+    return _transform(sources, rule, slots)
 
 
-def derivative(sources: Sequence[Form], direction: Callable[[Load], Form]) -> list[Form]:
-    """The rate of change of each form when each load changes at the rate `direction` gives."""
+def derivative(
+    sources: Sequence[Form], slots: Collection[Slot], direction: Callable[[Load], Form]
+) -> list[Form]:
+    """How fast each form changes when each load from the slots does at the rate `direction`."""
 
     def rule(atom: Atom, rates: list[Form]) -> Form:
         if atom.kind is Kind.LOAD:
             return direction(atom.detail)
         return forms.total(_slope(atom, i) * rate for i, rate in enumerate(rates) if rate)
 
-    return _transform(sources, rule)
+    return _transform(sources, rule, slots, lambda _: ZERO)
 
 
 def partial_derivative(form: Form, load: Load) -> Form:
-    return derivative([form], lambda x: constant(x == load))[0]
+    return derivative([form], [load.slot], lambda x: constant(x == load))[0]
+
+
+def slots_of(sources: Iterable[Form]) -> frozenset[Slot]:
+    return frozenset().union(*(form.slots() for form in sources))
 
 
 def _slope(atom: Atom, index: int) -> Form:

@@ -12,8 +12,8 @@ from cupcap.stencil import forms
 from cupcap.stencil.entries import Entry, Matrix
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.geometry import UNBOUNDED, Region
+from cupcap.symbolic.components import real_components
 from cupcap.symbolic.nodes import Node
-from cupcap.symbolic.symmetry import real_components
 from cupcap.topology import Grid
 from cupcap.topology.memory import require_memory
 

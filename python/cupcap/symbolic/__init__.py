@@ -2,6 +2,6 @@
 
 from cupcap.symbolic.expression import Expression
 from cupcap.symbolic.lagrangian import Lagrangian
-from cupcap.symbolic.symbols import Constant, Field, Parameter
+from cupcap.symbolic.symbols import Constant, Field, GaugeField, Parameter
 
-__all__ = ["Constant", "Expression", "Field", "Lagrangian", "Parameter"]
+__all__ = ["Constant", "Expression", "Field", "GaugeField", "Lagrangian", "Parameter"]

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from cupcap import algebra
+from cupcap import algebra, gauge
 from cupcap.algebra import Cochain
 from cupcap.symbolic.graph import fold
-from cupcap.symbolic.nodes import TOP, Node, Op, fields_of
+from cupcap.symbolic.nodes import TOP, Node, Op, fields_of, group_of
 from cupcap.topology import Complex, Grid
 
 _OPERATORS: Mapping[Op, Callable[..., Any]] = {
@@ -18,6 +18,7 @@ _OPERATORS: Mapping[Op, Callable[..., Any]] = {
     Op.CUP: algebra.cup,
     Op.CAP: algebra.cap,
     Op.COP: algebra.cop,
+    Op.CURVATURE: gauge.curvature,
     Op.CROSS: algebra.cross,
     Op.TOTAL: algebra.total,
     Op.PAIRING: algebra.pairing,
@@ -62,10 +63,26 @@ def require_finite(field: Node, value: Cochain, what: str) -> Cochain:
     return value
 
 
+def require_admissible(field: Node, value: Cochain, what: str) -> Cochain:
+    """Finite, and for a gauge field in its group."""
+    if group := group_of(field):
+        group._require(value, f"{what} of {field.detail}")
+    return require_finite(field, value, what)
+
+
+def in_group(field: Node, value: Cochain) -> Cochain:
+    """Links that came in single precision, moved onto their group. Others stay as they are."""
+    if group := group_of(field):
+        nearest = group._nearest(value.values)
+        if np.abs(nearest - value.values).max(initial=0) > 1e-14:
+            return Cochain(value.complex, value.degree, nearest)
+    return value
+
+
 def common_complex(root: Node, values: Mapping[Node, Cochain]) -> Complex | None:
     """The one complex on which the expression's fields live, once all of them have a value."""
     needed = fields_of(root)
-    if missing := [field.detail for field in needed if field not in values]:
+    if missing := [field.detail.name for field in needed if field not in values]:
         raise ValueError(f"no value is given for the field {', '.join(missing)}")
     complexes = [values[field].complex for field in needed or values]
     if other := [M for M in complexes if complexes[0] != M]:
@@ -152,6 +169,12 @@ def _apply(node: Node, operands: list[Any]) -> Any:
             return algebra.trace(x)
         case Op.SHARP:
             return algebra.sharp(x, inverse=node.detail)
+        case Op.COVARIANT_COBOUNDARY:
+            return gauge.covariant_coboundary(x, last, node.detail)
+        case Op.COVARIANT_BOUNDARY:
+            return gauge.covariant_boundary(x, last, node.detail)
+        case Op.PROJECT:
+            return node.detail.project(x, last)
         case Op.FLUX:
             return algebra.flux(x, node.detail)
         case Op.FORCE:

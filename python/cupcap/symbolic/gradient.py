@@ -16,6 +16,11 @@ _ADJOINT_PRODUCTS = {
     Op.COP: (Op.CAP, Op.CUP),
 }
 
+_TRANSPOSES = {
+    Op.COVARIANT_COBOUNDARY: Op.COVARIANT_BOUNDARY,
+    Op.COVARIANT_BOUNDARY: Op.COVARIANT_COBOUNDARY,
+}
+
 _DERIVATIVES: Mapping[str, Callable[[Node], Node]] = {
     "sin": lambda x: function("cos", x),
     "cos": lambda x: fw.scale(-1, function("sin", x)),
@@ -74,9 +79,29 @@ def _pull_back(node: Node, index: int, y: Node) -> Node:
             return operators.boundary(y)
         case Op.BOUNDARY:
             return operators.coboundary(y)
+        case Op.CURVATURE:
+            return operators.covariant(Op.COVARIANT_BOUNDARY, y, first, "adjoint")
+        case Op.COVARIANT_COBOUNDARY | Op.COVARIANT_BOUNDARY if index == 0:
+            return operators.covariant(_TRANSPOSES[node.op], y, last, node.detail)
+        case Op.COVARIANT_COBOUNDARY:
+            return in_links(y, first, node.detail)
+        case Op.COVARIANT_BOUNDARY:
+            return in_links(first, y, node.detail)
         case Op.SHARP:
             return operators.sharp(y, node.detail)
     raise AssertionError(f"{node.op} cannot be part of a density")
+
+
+def in_links(y: Node, a: Node, rep: str) -> Node:
+    """The gradient of ⟨y, D a⟩ in the gauge field."""
+    if a.type.degree == 0:
+        on_right = operators.product(Op.CUP, adjoint(a), y)
+    else:
+        on_right = adjoint(operators.product(Op.CAP, adjoint(y), a))
+    result = fw.scale(-((-1) ** (a.type.degree or 0)), on_right)
+    if rep == "adjoint":
+        result = fw.add(result, adjoint(operators.product(Op.COP, a, adjoint(y))))
+    return result
 
 
 def slope(node: Node) -> Node:

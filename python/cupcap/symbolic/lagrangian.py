@@ -9,9 +9,10 @@ from cupcap import algebra
 from cupcap.algebra import Cochain
 from cupcap.symbolic import facewise, structure, symmetry, typecheck, variational
 from cupcap.symbolic.evaluation import evaluate
+from cupcap.symbolic.expansion import expanded
 from cupcap.symbolic.expression import Expression, as_node, bind, field_node, matrix_node
 from cupcap.symbolic.graph import walk
-from cupcap.symbolic.nodes import Node, Op, fields_of
+from cupcap.symbolic.nodes import Node, Op, fields_of, group_of
 from cupcap.symbolic.probing import Probe
 from cupcap.symbolic.variational import Variation
 
@@ -34,6 +35,8 @@ class Lagrangian:
             )
         if any(x.op in (Op.TOTAL, Op.PAIRING) for x in walk([node])):
             raise ValueError("density must be local, so it cannot contain total or pairing")
+        if any(x.op is Op.PROJECT for x in walk([node])):
+            node = expanded(node)  # A projection has no row of its own in the adjoint table.
         typecheck.of_trace(node.type)
         terms = [facewise.scale(c, term) for c, term in facewise.terms(node)] or [node]
         self._density = facewise.add(*map(_real_trace, terms))
@@ -46,12 +49,27 @@ class Lagrangian:
         return float(algebra.total(evaluate(self._density, bind(values))).real)
 
     def euler_lagrange(self, field: Expression) -> Expression:
-        """The gradient of the action in a field, for the pairing. It vanishes on extremals."""
+        """The gradient of the action in a field, for the pairing. It vanishes on extremals.
+
+        For a gauge field it is projected onto the tangent space of the group.
+        """
         return Expression(variational.equation(self._density, self._own(field)))
 
     def energy_momentum(self, field: Expression) -> Expression:
         """The field's tensor Re Tr (P* × δφ + Q* × φ). Its boundary vanishes on extremals."""
-        return Expression(variational.energy_momentum(self._density, self._own(field)))
+        node = self._own(field)
+        if not variational.has_tensor(self._density, node):
+            raise ValueError(
+                f"no conserved tensor is known for {field}, as it is or feels a gauge field"
+            )
+        return Expression(variational.energy_momentum(self._density, node))
+
+    def covariant_current(self, field: Expression) -> Expression:
+        """The current that generates a gauge field: minus the matter action's gradient in it.
+
+        Pass the gauge field for the current of all matter, or a matter field for its share.
+        """
+        return Expression(variational.covariant_current(self._density, self._own(field)))
 
     def noether_current(
         self, field: Expression | Sequence[Expression], variation: Any
@@ -151,6 +169,8 @@ def _real_factor(factor: object) -> Expression:
 
 
 def _change(field: Node, variation: Any) -> Node:
+    if group_of(field):
+        raise ValueError(f"{field.detail} is a gauge field; its current is covariant_current")
     is_matrix = isinstance(variation, list) or getattr(variation, "ndim", 0) > 0
     change = matrix_node(variation) if is_matrix else as_node(variation)
     if change.type.is_uniform:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
+from cupcap.gauge import Group
 from cupcap.symbolic.graph import walk
 
 TOP = 1 << 20
@@ -18,7 +19,7 @@ TOP = 1 << 20
 class Op(Enum):
     """What a node does. The comments say what its `detail` holds."""
 
-    FIELD = auto()  # its name
+    FIELD = auto()  # a Declaration
     PARAMETER = auto()  # (name, value)
     CONSTANT = auto()  # (name, ((axes, value), ...)), a matrix being a tuple of rows
     MATRIX = auto()  # a tuple of rows
@@ -37,11 +38,27 @@ class Op(Enum):
     CUP = auto()
     CAP = auto()
     COP = auto()
+    CURVATURE = auto()
+    COVARIANT_COBOUNDARY = auto()  # the representation
+    COVARIANT_BOUNDARY = auto()  # the representation
+    PROJECT = auto()  # the group
     CROSS = auto()
     TOTAL = auto()
     PAIRING = auto()
     FLUX = auto()  # the axis
     FORCE = auto()  # the axis
+
+
+GAUGE_OPS = (Op.CURVATURE, Op.COVARIANT_COBOUNDARY, Op.COVARIANT_BOUNDARY, Op.PROJECT)
+"""Their last operand is the gauge field."""
+
+
+class Declaration(NamedTuple):
+    name: str
+    group: Group | None = None
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class Type(NamedTuple):
@@ -101,3 +118,9 @@ def make(op: Op, result: Type, *operands: Node, detail: Any = None) -> Node:
 def fields_of(root: Node) -> list[Node]:
     """The fields of an expression, in order of appearance."""
     return [node for node in walk([root]) if node.op is Op.FIELD]
+
+
+def group_of(field: Node) -> Group | None:
+    """The group in which a gauge field takes its values."""
+    declaration: Declaration = field.detail
+    return declaration.group

@@ -53,6 +53,10 @@ class Unicode(Notation):
         Op.CUP: "{} ⌣ {}",
         Op.CAP: "{} ⌢ {}",
         Op.COP: "{} ⌢* {}",
+        Op.CURVATURE: "F[{}]",
+        Op.COVARIANT_COBOUNDARY: "D[{}]{}",
+        Op.COVARIANT_BOUNDARY: "D*[{}]{}",
+        Op.PROJECT: "Pr[{}]{}",
         Op.CROSS: "{} × {}",
         Op.PAIRING: "⟨{}, {}⟩",
     }
@@ -89,6 +93,10 @@ class Latex(Notation):
         Op.CUP: r"{} \smile {}",
         Op.CAP: r"{} \frown {}",
         Op.COP: r"{} \overset{{*}}{{\frown}} {}",
+        Op.CURVATURE: "F_{{{}}}",
+        Op.COVARIANT_COBOUNDARY: "D_{{{}}} {}",
+        Op.COVARIANT_BOUNDARY: "D^{{*}}_{{{}}} {}",
+        Op.PROJECT: r"\operatorname{{Pr}}_{{{}}} {}",
         Op.CROSS: r"{} \times {}",
         Op.PAIRING: r"\left\langle {}, {} \right\rangle",
     }

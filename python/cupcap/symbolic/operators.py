@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+from cupcap.gauge import Group, representations
 from cupcap.symbolic import facewise, typecheck
 from cupcap.symbolic.facewise import is_zero, zero
 from cupcap.symbolic.graph import fold
@@ -81,6 +82,40 @@ def _product_of_cores(op: Op, a: Node, b: Node) -> Node:
     return make(op, result, a, b)
 
 
+def curvature(U: Node) -> Node:
+    typecheck.size_of_links(U.type)
+    return make(Op.CURVATURE, U.type._replace(degree=2), U)
+
+
+def covariant(op: Op, a: Node, U: Node, rep: str | None) -> Node:
+    """The covariant coboundary or boundary."""
+    step = 1 if op is Op.COVARIANT_COBOUNDARY else -1
+    degree = typecheck.degree_of(a.type, op.name.lower()) + step
+    rep = representations.resolve(a.type.shape, typecheck.size_of_links(U.type), rep)
+    summands = [zero(a.type._replace(degree=degree))]
+    for coefficient, term in facewise.terms(a) if degree >= 0 else ():
+        factor, core = facewise.split(term)
+        result = Type(degree, core.type.shape, core.type.is_complex or U.type.is_complex)
+        applied = facewise.times(factor, make(op, result, core, U, detail=rep))
+        summands.append(facewise.scale(coefficient, applied))
+    return facewise.add(*summands)
+
+
+def project(a: Node, U: Node, group: Group) -> Node:
+    """Onto the tangent space of the group at U."""
+    if a.type[:2] != U.type[:2] or typecheck.size_of_links(U.type) != group.n:
+        raise ValueError(
+            f"to project for {group}, both need degree 1 and {group.n}×{group.n} values"
+        )
+    result = U.type._replace(is_complex=group._is_complex)
+    if is_zero(a):
+        return zero(result)
+    factor, core = facewise.split(a)
+    if factor.type.is_complex:
+        factor, core = facewise.one(), a
+    return facewise.times(factor, make(Op.PROJECT, result, core, U, detail=group))
+
+
 def total(x: Node) -> Node:
     if typecheck.degree_of(x.type, "total") != 0:
         raise ValueError(f"total sums over vertices, so it needs degree 0, not {x.type.degree}")
@@ -108,6 +143,7 @@ _BUILDERS: Mapping[Op, Callable[..., Node]] = {
     Op.TRACE: facewise.trace,
     Op.COBOUNDARY: coboundary,
     Op.BOUNDARY: boundary,
+    Op.CURVATURE: curvature,
     Op.TOTAL: total,
     Op.PAIRING: pairing,
 }
@@ -127,6 +163,10 @@ def rebuild(node: Node, operands: Sequence[Node]) -> Node:
             return sharp(operands[0], node.detail)
         case Op.CUP | Op.CAP | Op.COP | Op.CROSS:
             return product(node.op, *operands)
+        case Op.COVARIANT_COBOUNDARY | Op.COVARIANT_BOUNDARY:
+            return covariant(node.op, operands[0], operands[1], node.detail)
+        case Op.PROJECT:
+            return project(operands[0], operands[1], node.detail)
         case Op.FLUX | Op.FORCE:
             return transport(node.op, operands[0], node.detail)
     return _BUILDERS[node.op](*operands)

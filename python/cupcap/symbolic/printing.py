@@ -44,7 +44,7 @@ class _Writer(NamedTuple):
         notation = self.notation
         match node.op:
             case Op.FIELD:
-                return _Formula(notation.name(node.detail))
+                return _Formula(notation.name(node.detail.name))
             case Op.PARAMETER | Op.CONSTANT:
                 return _Formula(notation.name(node.detail[0]))
             case Op.MATRIX:
@@ -69,6 +69,14 @@ class _Writer(NamedTuple):
             case Op.FLUX | Op.FORCE:
                 arguments = f"{operands[0].text}, {node.detail}"
                 return _Formula(notation.function(node.op.name.lower(), arguments))
+            case Op.CURVATURE:
+                return _Formula(notation.symbols[node.op].format(operands[0].text))
+            case Op.COVARIANT_COBOUNDARY | Op.COVARIANT_BOUNDARY | Op.PROJECT:
+                texts = (
+                    self.tight(operands[1], _Binding.ATOM),
+                    self.tight(operands[0], _Binding.PREFIX),
+                )
+                return _Formula(notation.symbols[node.op].format(*texts), _Binding.PREFIX)
             case Op.PAIRING:
                 return _Formula(notation.symbols[node.op].format(*(x.text for x in operands)))
             case Op.ADJOINT:

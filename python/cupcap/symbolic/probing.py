@@ -16,7 +16,7 @@ from cupcap import algebra
 from cupcap.algebra import Cochain
 from cupcap.symbolic import facewise, structure
 from cupcap.symbolic.evaluation import evaluate
-from cupcap.symbolic.nodes import Node, fields_of
+from cupcap.symbolic.nodes import Node, fields_of, group_of
 from cupcap.topology import Grid
 
 # A sum below this share of its own terms is rounding error.
@@ -70,6 +70,9 @@ def _draw(
     values = {facewise.one(0): algebra.zeros(M, 0)}  # tells a constant where it lives
     for field in fields:
         degree, shape, is_complex, _ = field.type
+        if group := group_of(field):
+            values[field] = group.random(M, degree or 0, rng)
+            continue
         noise = rng.uniform(-width, width, (2, M.count(degree or 0), *shape))
         data = centre + (noise[0] + 1j * noise[1] if is_complex else noise[0])
         values[field] = Cochain(M, degree or 0, data)

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from cupcap.symbolic import facewise, operators
 from cupcap.symbolic.evaluation import evaluate
 from cupcap.symbolic.graph import fold, walk
-from cupcap.symbolic.nodes import Node, Op, fields_of
+from cupcap.symbolic.nodes import GAUGE_OPS, Node, Op, fields_of, group_of
 
 
 def natural_exponent(power: Node) -> int | None:
@@ -21,8 +21,8 @@ def polynomial_degree(root: Node, fields: Collection[Node]) -> float:
     def visit(node: Node, degrees: list[float]) -> float:
         if not any(degrees):
             return float(node in fields)
-        if node.op in (Op.TIMES, Op.CUP, Op.CAP, Op.COP):
-            return sum(degrees)
+        if node.op in (Op.TIMES, Op.CUP, Op.CAP, Op.COP, *GAUGE_OPS):
+            return sum(degrees) + degrees[-1] * (node.op in (Op.CURVATURE, Op.PROJECT))
         if node.op is Op.POWER:
             return degrees[0] * (natural_exponent(node) or math.inf)
         return math.inf if node.op is Op.FUNCTION else max(degrees)
@@ -34,11 +34,22 @@ def at_zero(root: Node, fields: Collection[Node]) -> Node:
     return operators.substitute(root, {field: facewise.zero(field.type) for field in fields})
 
 
+def is_gauged(root: Node) -> bool:
+    return any(
+        node.op in GAUGE_OPS or (node.op is Op.FIELD and group_of(node)) for node in walk([root])
+    )
+
+
+def is_free(density: Node, fields: Collection[Node]) -> bool:
+    """Whether it is at most quadratic in the fields, and no gauge field takes part."""
+    return polynomial_degree(density, fields) <= 2 and not is_gauged(density)
+
+
 def by_degree(density: Node, fields: Collection[Node]) -> tuple[Node, Node]:
-    """The density's terms that are at most quadratic in the fields, and the others."""
+    """The density's free terms, and the others."""
     parts = [(1.0 + 0j, facewise.zero(density.type))], [(1.0 + 0j, facewise.zero(density.type))]
     for coefficient, term in facewise.terms(density):
-        parts[polynomial_degree(term, fields) > 2].append((coefficient, term))
+        parts[not is_free(term, fields)].append((coefficient, term))
     return facewise.combine(parts[0]), facewise.combine(parts[1])
 
 
@@ -54,9 +65,10 @@ def without_sources(density: Node, fields: Collection[Node]) -> Node:
 
 
 def differentiated_fields(root: Node) -> set[Node]:
-    """The fields that stand somewhere under δ or ∂."""
-    derivatives = [node for node in walk([root]) if node.op in (Op.COBOUNDARY, Op.BOUNDARY)]
-    return {field for node in derivatives for field in node.fields}
+    """The fields that stand somewhere under δ, ∂ or their covariant versions."""
+    differences = (Op.COBOUNDARY, Op.BOUNDARY, *GAUGE_OPS)
+    inner = [node.operands[0] for node in walk([root]) if node.op in differences]
+    return {field for node in inner for field in fields_of(node)}
 
 
 def fewest_axes(root: Node) -> int:

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from cupcap.algebra.shapes import value_shape
+from cupcap.gauge import Group
 from cupcap.symbolic import facewise
 from cupcap.symbolic.expression import Expression, matrix_node
-from cupcap.symbolic.nodes import Node, Op, Type, make
+from cupcap.symbolic.nodes import Declaration, Node, Op, Type, group_of, make
 from cupcap.topology.arguments import integer
 
 
@@ -29,7 +30,7 @@ class Field(Expression):
         if kind not in "fc":
             raise TypeError(f"dtype must be float or complex, not {np.dtype(dtype)}")
         result = Type(_degree(degree), value_shape(shape), is_complex=kind == "c")
-        super().__init__(make(Op.FIELD, result, detail=_name(name)))
+        super().__init__(make(Op.FIELD, result, detail=Declaration(_name(name))))
 
     @property
     def name(self) -> str:
@@ -37,6 +38,24 @@ class Field(Expression):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Field, (self.name, self.degree, self.shape, self.dtype)
+
+
+class GaugeField(Field):
+    """A field that holds an element of `group` on each edge."""
+
+    def __init__(self, name: str, group: Group) -> None:
+        if not isinstance(group, Group):
+            raise TypeError(f"group must be a group such as SU(2), not {group!r}")
+        result = Type(1, (group.n, group.n), group._is_complex)
+        Expression.__init__(self, make(Op.FIELD, result, detail=Declaration(_name(name), group)))
+        self._group = group
+
+    @property
+    def group(self) -> Group:
+        return self._group
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return GaugeField, (self.name, self.group)
 
 
 class Parameter(Expression):
@@ -110,5 +129,7 @@ def _axes(key: Any, degree: int) -> tuple[int, ...]:
 
 
 def field_of(node: Node) -> Field:
+    if group := group_of(node):
+        return GaugeField(node.detail.name, group)
     degree, shape, is_complex, _ = node.type
-    return Field(node.detail, degree or 0, shape, complex if is_complex else float)
+    return Field(node.detail.name, degree or 0, shape, complex if is_complex else float)

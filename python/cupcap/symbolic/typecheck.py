@@ -62,6 +62,14 @@ def of_trace(a: Type) -> Type:
     return a._replace(shape=())
 
 
+def size_of_links(U: Type) -> int:
+    if U.degree != 1 or len(U.shape) != 2 or U.shape[0] != U.shape[1]:
+        raise ValueError(
+            f"a gauge field has degree 1 and n×n values, not {describe(U)} with shape {U.shape}"
+        )
+    return U.shape[0]
+
+
 def of_pairing(a: Type, b: Type) -> Type:
     if degree_of(a, "pairing") != degree_of(b, "pairing"):
         raise ValueError(f"cannot pair {describe(a)} with {describe(b)}")

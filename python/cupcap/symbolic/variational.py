@@ -5,32 +5,60 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from cupcap.symbolic import facewise, operators
-from cupcap.symbolic.gradient import gradients
-from cupcap.symbolic.nodes import Node, Op, Type
+from cupcap.symbolic.gradient import gradients, in_links
+from cupcap.symbolic.graph import walk
+from cupcap.symbolic.nodes import Node, Op, Type, group_of
 
 Variation = Mapping[Node, Node]
 """For each field that changes, the expression by which it does."""
 
 
 class Conjugates(NamedTuple):
-    """A cochain and the action's gradient in it: (P, δφ) or (Q, φ)."""
+    """A cochain and the action's gradient in it: (P, δφ), (P, Dφ), (P, F) or (Q, φ)."""
 
     gradient: Node
     variable: Node
 
 
 @lru_cache(maxsize=256)
-def conjugates(density: Node, field: Node) -> tuple[Conjugates, Conjugates]:
-    """(P, δφ) and (Q, φ), with φ and δφ treated as independent."""
-    variables = [operators.coboundary(field), field]
-    P, Q = gradients(density, variables)
-    return Conjugates(P, variables[0]), Conjugates(Q, field)
+def conjugates(density: Node, field: Node) -> tuple[Conjugates, ...]:
+    """A pair for each derivative of the field, and last (Q, φ). They count as independent."""
+    kinds = (Op.COBOUNDARY, Op.COVARIANT_COBOUNDARY, Op.CURVATURE)
+    derivatives = [x for x in walk([density]) if x.op in kinds and x.operands[0] is field]
+    variables = [*(derivatives or [operators.coboundary(field)]), field]
+    return tuple(map(Conjugates, gradients(density, variables), variables))
+
+
+@lru_cache(maxsize=256)
+def unconstrained_equation(density: Node, field: Node) -> Node:
+    """∂P + Q or D*P + Q: the action's gradient, as if a gauge field could leave its group."""
+    return gradients(density, [field])[0]
 
 
 def equation(density: Node, field: Node) -> Node:
-    """∂P + Q, the gradient of the action."""
-    (P, _), (Q, _) = conjugates(density, field)
-    return facewise.add(operators.boundary(P), Q)
+    gradient, group = unconstrained_equation(density, field), group_of(field)
+    return operators.project(gradient, field, group) if group else gradient
+
+
+def covariant_current(density: Node, field: Node) -> Node:
+    """Minus the gradient in a gauge field: of all matter, or through one field's derivative."""
+    *derivatives, (Q, _) = conjugates(density, field)
+    if group_of(field):
+        return facewise.scale(-1, Q)
+    covariant = [x for x in derivatives if x.variable.op is Op.COVARIANT_COBOUNDARY]
+    if len({x.variable.operands[1] for x in covariant}) != 1:
+        raise ValueError(
+            f"{field.detail} must stand under the covariant coboundary of exactly one gauge field; "
+            "otherwise ask for the current of the gauge field itself"
+        )
+    return facewise.combine((-1, in_links(P, field, x.detail)) for P, x in covariant)
+
+
+def varied(variable: Node, change: Node) -> Node:
+    """How a matter field or its derivative changes when the field does."""
+    if variable.op is Op.FIELD:
+        return change
+    return operators.rebuild(variable, [change, *variable.operands[1:]])
 
 
 def contract(op: Op, pairs: Iterable[tuple[Node, Node]], like: Type) -> Node:
@@ -39,10 +67,22 @@ def contract(op: Op, pairs: Iterable[tuple[Node, Node]], like: Type) -> Node:
     return facewise.add(facewise.zero(like), *(facewise.real(facewise.trace(x)) for x in products))
 
 
+def has_tensor(density: Node, field: Node) -> bool:
+    derivatives = conjugates(density, field)[:-1]
+    return not group_of(field) and all(x.op is Op.COBOUNDARY for _, x in derivatives)
+
+
 def energy_momentum(density: Node, field: Node) -> Node:
     return contract(Op.CROSS, conjugates(density, field), Type(None, is_tensor=True))
 
 
 def current(density: Node, variation: Variation) -> Node:
-    pairs = [(conjugates(density, f)[0].gradient, change) for f, change in variation.items()]
-    return contract(Op.CAP, pairs, Type(1))
+    """Re Tr (P* ⌢ Δ); for a covariant derivative, with the link as a last factor."""
+    terms = [facewise.zero(Type(1))]
+    for field, change in variation.items():
+        for P, variable in conjugates(density, field)[:-1]:
+            flow = operators.product(Op.CAP, facewise.adjoint(P), change)
+            if variable.op is Op.COVARIANT_COBOUNDARY:
+                flow = facewise.times(flow, variable.operands[1])
+            terms.append(facewise.real(facewise.trace(flow)))
+    return facewise.add(*terms)

@@ -1,5 +1,6 @@
 """A run's report: the balances over its latest step, and the drift of totals since time 0."""
 
+import math
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -15,7 +16,7 @@ from cupcap.solvers.marching.start import walls_are_zero
 from cupcap.solvers.marching.state import State
 from cupcap.stencil import passes
 from cupcap.stencil.compiler import Output
-from cupcap.stencil.forms import Form
+from cupcap.stencil.forms import Form, Slot, load
 from cupcap.stencil.geometry import moved
 from cupcap.stencil.kernel import Kernel
 from cupcap.symbolic import structure
@@ -53,6 +54,10 @@ class Audit:
         densities = [x.density for x in self._conserved]
         self._totals_kernel = self._summing(densities + passes.sensitivity(densities))
         self._initial = self._totals()
+        if not all(math.isfinite(total.value) for total in self._initial):
+            raise ValueError(
+                "the first step is not finite: the initial data are too large for this dt"
+            )
 
     def energy(self) -> float:
         return run_ahead(self._energy_kernel, self._state)[0].sum
@@ -67,7 +72,23 @@ class Audit:
             drift = ratio(abs(now.value - then.value), scale)
             totals = then.value, now.value
             laws.append(Law(f"{x.name} drift", x.subject, drift, exact, totals=totals))
+        if self._theory.is_gauged and self._conserved and self._conserved[0].axis == 0:
+            laws.insert(-len(self._conserved), self._energy_over_one_step())
         return Report(tuple(laws), self._theory.notes())
+
+    def _energy_over_one_step(self) -> Law:
+        """With a gauge field no flux through a cell is known, so the law is the total's."""
+        now, later = run_ahead(self._step_kernel, self._state)
+        return Law("energy", "total", ratio(abs(later.sum - now.sum), now.absolute_sum), False)
+
+    @cached_property
+    def _step_kernel(self) -> Kernel:
+        density = self._conserved[0].density
+        levels = [slot for slot in density.slots() if slot.store == LEVELS]
+        later = passes.substitute(
+            [density], levels, lambda x: load(Slot(LEVELS, x.slot.time + 1), *x[1:])
+        )
+        return self._summing([density, *later])
 
     @cached_property
     def _residuals(self) -> Residuals:
@@ -101,7 +122,7 @@ class Audit:
                 axis,
             )
             for axis in range(theory.grid.dim)
-            if closed[axis] and theory.is_invariant_along(axis)
+            if closed[axis] and theory.is_invariant_along(axis) and not (axis and theory.is_gauged)
         ]
         last_step = Face((0,), moved((0,) * theory.grid.dim, (0,), -1))
         for name, current in theory.currents.items() if sealed else ():

@@ -8,18 +8,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cupcap.algebra import coboundary
+from cupcap.gauge import covariant_coboundary
 from cupcap.laws import Law
 from cupcap.laws.balances import Balance, Balances
 from cupcap.laws.report import TOLERANCE
 from cupcap.laws.residuals import Residuals
 from cupcap.solvers.marching.lookahead import run_ahead
-from cupcap.solvers.marching.spacetime import EARLIER, LEVELS, NEXT, SCRATCH, fetch, store
+from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, LEVELS, NEXT, SCRATCH, fetch, store
 from cupcap.solvers.marching.state import State
 from cupcap.stencil import forms, passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Form, Load, Slot
 from cupcap.stencil.kernel import Kernel
 from cupcap.stencil.storage import Slab
+from cupcap.symbolic.nodes import group_of
 from cupcap.symbolic.probing import SAMPLE_RANGES
 
 _MENDED = 1e-14
@@ -33,6 +35,13 @@ class GaussLaw:
         self._state = state
         self._spacetime = spacetime = state.scheme.spacetime
         self._fields = [field for field in spacetime.fields if field.type.degree]
+        for field in self._fields:
+            if not balances.theory.has_gauss_law(field):
+                raise ValueError(
+                    f"the Lagrangian is not gauge invariant in {field.detail}, so it has no Gauss "
+                    "law, and its links cannot be 1 on time-like edges as marching needs"
+                )
+        self._balances = balances
         self._before, self._after = (
             [x for field in self._fields for x in balances.gauss(field, level)] for level in (-1, 0)
         )
@@ -77,13 +86,15 @@ class GaussLaw:
 
     def _require_gauge_invariance(self) -> None:
         """A step must change the law by nothing that depends on the fields, as random ones show."""
-        changes = [a.form - b.form for a, b in zip(self._after, self._before, strict=True)]
+        plain = [field for field in self._fields if not group_of(field)]
+        before, after = ([x for f in plain for x in self._balances.gauss(f, t)] for t in (-1, 0))
+        changes = [a.form - b.form for a, b in zip(after, before, strict=True)]
         for centre, width in SAMPLE_RANGES:
             first, second = (self._on_shell(changes, centre, width, seed) for seed in (1, 2))
             if np.isfinite([first, second]).all():
                 count = len(changes)
                 broken = np.abs(first - second)[:count] > 1e-13 * (first + second)[count:]
-                for balance, flags in zip(self._before, broken, strict=True):
+                for balance, flags in zip(before, broken, strict=True):
                     if flags.any():
                         raise ValueError(
                             f"the step is not explicit: {balance.subject} has no gauge freedom, as "
@@ -120,6 +131,11 @@ class GaussLaw:
         layout = spacetime.layout_of(degrees)
         excess, potential = (layout.allocate("mending Gauss's law") for _ in range(2))
         change = spacetime.layout.allocate("mending Gauss's law")
+        links = {
+            f: fetch(spacetime.layout, state.slab(CURRENT), f, 1)
+            for f in self._fields
+            if group_of(f)
+        }
         scratch = {_CHANGE: change, _EXCESS: excess}
 
         def kernel(sums: list[Form]) -> Kernel:
@@ -133,20 +149,22 @@ class GaussLaw:
         def differentiate(vector: NDArray[np.float64]) -> Slab:
             potential.view()[...] = vector.reshape(potential.view().shape)
             for field, k in degrees:
-                store(
-                    spacetime.layout, change, field, coboundary(fetch(layout, potential, field, k))
+                chi = fetch(layout, potential, field, k)
+                step = (
+                    covariant_coboundary(chi, links[field], "adjoint")
+                    if field in links
+                    else coboundary(chi)
                 )
+                store(spacetime.layout, change, field, step)
             return change
-
-        def direction(load: Load) -> Form:
-            return forms.load(_CHANGE, *load[1:]) if load.slot == EARLIER else forms.ZERO
 
         def respond(vector: NDArray[np.float64]) -> NDArray[np.float64]:
             differentiate(vector)
             return measure(response)
 
         sums = [x.form for x in self._before]
-        right, response = measure(kernel(sums)), kernel(passes.derivative(sums, direction))
+        right = measure(kernel(sums))
+        response = kernel(passes.derivative(sums, [EARLIER], lambda x: forms.load(_CHANGE, *x[1:])))
         operator = LinearOperator((right.size,) * 2, respond, dtype=float)
         size = np.abs(right).max()
         steps = 200 + 30 * max(spacetime.space.shape)
@@ -154,6 +172,10 @@ class GaussLaw:
         earlier = state.slab(EARLIER)
         earlier.view()[...] -= differentiate(size * solution).view()
         earlier.wrap()
+        if links:
+            level = [state.scheme.load(EARLIER, i) for i in range(spacetime.layout.size)]
+            outputs = state.scheme.outputs(state.scheme.in_groups(level, level), EARLIER)
+            Kernel(layout.sites, outputs, store_last=True).run(state.slab)
         return float(size)
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from cupcap.algebra import Cochain
 from cupcap.laws.theory import invariant_axes
-from cupcap.symbolic.evaluation import require_finite, require_on
+from cupcap.symbolic.evaluation import in_group, require_admissible, require_on
 from cupcap.symbolic.nodes import Node
 from cupcap.topology import Grid
 
@@ -17,7 +17,7 @@ def on_space(
 ) -> Cochain:
     """The value as the finite space-like or time-like part of a field."""
     cochain = require_on(space, field, value, what, (field.type.degree or 0) - time_like)
-    return require_finite(field, cochain, what)
+    return in_group(field, require_admissible(field, cochain, what))
 
 
 def in_spacetime(axes: tuple[int, ...], time_like: bool = False) -> tuple[int, ...]:

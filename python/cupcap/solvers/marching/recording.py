@@ -2,11 +2,11 @@
 
 from cupcap.algebra import Cochain, zeros
 from cupcap.solvers.marching.given import in_spacetime
-from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, FIRST_GIVEN
+from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, FIRST_GIVEN, resting_value
 from cupcap.solvers.marching.state import State
 from cupcap.stencil.forms import Slot
-from cupcap.symbolic.nodes import Node
-from cupcap.symbolic.symmetry import real_components
+from cupcap.symbolic.components import real_components
+from cupcap.symbolic.nodes import Node, group_of
 from cupcap.topology import Grid
 from cupcap.topology.memory import require_memory
 
@@ -31,6 +31,8 @@ class Recording:
             f: zeros(M, f.type.degree or 0, f.type.shape, complex if f.type.is_complex else float)
             for f in fields
         }
+        for field in filter(group_of, fields):
+            self.values[field].values[...] = resting_value(field)
         self.take(EARLIER)
         self.take(CURRENT)
 

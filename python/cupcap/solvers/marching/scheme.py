@@ -12,6 +12,7 @@ from cupcap.stencil.forms import Form, Load, Slot
 from cupcap.stencil.functions import reciprocal
 from cupcap.stencil.geometry import Region, is_empty
 from cupcap.stencil.kernel import Kernel
+from cupcap.stencil.links import retract
 from cupcap.stencil.lowering import Lowering
 from cupcap.symbolic import variational
 from cupcap.symbolic.nodes import Node
@@ -48,16 +49,17 @@ class Scheme:
             # A block that lies wholly in fixed walls never moves, but still has its equation.
             written_for = spacetime.grid.existing(face) if is_empty(region) else region
             lower = Lowering(spacetime.grid, spacetime.read, written_for)
-            parts = lower.components(variational.equation(density, field), face)
+            parts = lower.components(variational.unconstrained_equation(density, field), face)
             self.equations += [Equation(field, form, region) for form in parts]
         forward, backward = (self._jacobian(slot) for slot in (NEXT, EARLIER))
+        self._require_plain_links(forward)
         half = forms.exact(0.5)
         self.inertia: Rows = [
             {j: half * (a.get(j, forms.ZERO) + b.get(j, forms.ZERO)) for j in sorted(a | b)}
             for a, b in zip(forward, backward, strict=True)
         ]
         """The coefficients of the second difference in time."""
-        coasting = passes.substitute([x.form for x in self.equations], self._coast)
+        coasting = passes.substitute([x.form for x in self.equations], [NEXT], self._coast)
         self.increments = [-x for x in self.solve(forward, coasting)]
         self.solve(self.inertia, [forms.ZERO] * len(coasting))
 
@@ -83,22 +85,46 @@ class Scheme:
             ]
         else:
             updates = rounding.leapfrog(self.increments, owners, self._here)
+        unconstrained = [x - self.load(EARLIER, i) for i, x in enumerate(self.increments)]
+        updates = self.in_groups(updates, unconstrained)
+        store_last = any(
+            load.component != i
+            for i, update in enumerate(updates)
+            for load in passes.loads_of([update], [EARLIER])
+        )
         outputs = self.outputs(updates, NEXT)
-        return Kernel(self.spacetime.sites, outputs, (EARLIER, CURRENT, NEXT), reads_earlier)
+        return Kernel(self.spacetime.sites, outputs, (EARLIER, CURRENT, NEXT), store_last)
+
+    def in_groups(self, values: Sequence[Form], targets: Sequence[Form]) -> list[Form]:
+        """The values, but for each link the group element that its target leads to."""
+        result = list(values)
+        for group, components in self.spacetime.links:
+            span = slice(components.start, components.stop)
+            result[span] = retract(
+                targets[span], [self.load(CURRENT, i) for i in components], group
+            )
+        return result
+
+    def _require_plain_links(self, forward: Rows) -> None:
+        """A step stays in the group only if each link has one inertia, shared with nothing."""
+        for _, components in self.spacetime.links:
+            inertia = forward[components.start].get(components.start, forms.ZERO)
+            for i, row in enumerate(forward):
+                own = i in components
+                shared = [j for j, x in row.items() if x and j != i and (own or j in components)]
+                if shared or (own and row.get(i, forms.ZERO) - inertia):
+                    raise _refusal(self.equations[i], "mixes the entries of a link's next value")
 
     def _coast(self, load: Load) -> Form:
         """The load if nothing accelerated."""
-        if load.slot != NEXT:
-            return forms.load(*load)
         return 2 * self.load(CURRENT, load.component) - self.load(EARLIER, load.component)
 
     def _jacobian(self, slot: Slot) -> Rows:
         rows = []
         for equation in self.equations:
-            loads = [x for x in passes.loads_of([equation.form]) if x.slot.store == LEVELS]
-            if any(abs(x.slot.time) > 1 for x in loads):
+            if any(abs(x.time) > 1 for x in equation.form.slots() if x.store == LEVELS):
                 raise _refusal(equation, "reaches more than one time level each way")
-            loads = [x for x in loads if x.slot == slot]
+            loads = passes.loads_of([equation.form], [slot])
             if any(
                 x.offset != self._here or self.equations[x.component].region != equation.region
                 for x in loads

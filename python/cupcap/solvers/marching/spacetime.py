@@ -7,8 +7,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+import numpy as np
+from numpy.typing import NDArray
+
 from cupcap.algebra import Cochain, zeros
 from cupcap.algebra.flux_stencil import Face
+from cupcap.gauge import Group
 from cupcap.laws.balances import Walls
 from cupcap.solvers.marching.given import GivenPart, in_spacetime
 from cupcap.stencil import entries
@@ -16,7 +20,7 @@ from cupcap.stencil.entries import Matrix
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.geometry import Geometry, Region
 from cupcap.stencil.storage import Layout, Sites, Slab
-from cupcap.symbolic.nodes import Node
+from cupcap.symbolic.nodes import Node, group_of
 from cupcap.topology import Grid
 
 # The stores: the marching fields, scratch arrays laid out like them, then each given part.
@@ -43,12 +47,18 @@ class Spacetime:
 
     @cached_property
     def layout(self) -> Layout:
-        """Of one time level. It holds no time-like faces: there the marching fields are 0."""
+        """Of one time level. It holds no time-like faces: there the marching fields rest."""
         return self.layout_of([(f, f.type.degree or 0) for f in self.fields])
 
     @cached_property
     def given_layouts(self) -> list[Layout]:
         return [self.layout_of([(part.field, part.degree)]) for part in self.given]
+
+    @cached_property
+    def links(self) -> list[tuple[Group, range]]:
+        """The components of each block of a marching gauge field."""
+        blocks = self.layout.blocks.items()
+        return [(group, components) for (f, _), components in blocks if (group := group_of(f))]
 
     def layout_of(self, degrees: Sequence[tuple[Node, int]]) -> Layout:
         return Layout(self.sites, [(f, axes) for f, k in degrees for axes in self.space._blocks(k)])
@@ -75,7 +85,12 @@ class Spacetime:
             if part.field is field and part.time_like == time_like:
                 slot = Slot(FIRST_GIVEN + number, 0 if part.is_static else time)
                 return self.given_layouts[number].load(field, axes, slot, offset)
-        return entries.zeros(field.type.shape)
+        return entries.literal(resting_value(field))
+
+
+def resting_value(field: Node) -> NDArray[np.float64]:
+    """What a field holds where a run stores nothing: 0, or 1 for a gauge field."""
+    return np.eye(field.type.shape[0]) if group_of(field) else np.zeros(field.type.shape)
 
 
 def store(layout: Layout, slab: Slab, field: Node, a: Cochain) -> None:

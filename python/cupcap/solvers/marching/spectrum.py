@@ -11,12 +11,11 @@ from typing import Any
 import numpy as np
 
 from cupcap.solvers.marching.scheme import Scheme
-from cupcap.solvers.marching.spacetime import CURRENT, LEVELS, SCRATCH
+from cupcap.solvers.marching.spacetime import CURRENT, SCRATCH
 from cupcap.solvers.marching.state import GivenSlabs
 from cupcap.stencil import forms, passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Form, Load, Slot
-from cupcap.stencil.functions import absolute
 from cupcap.stencil.kernel import Kernel, Tally
 from cupcap.stencil.storage import Slab
 from cupcap.topology import Grid
@@ -38,13 +37,12 @@ class Linearisation:
         self._scheme = scheme
         self._given = GivenSlabs(scheme.spacetime)
         self._slabs = {} if current is None else {CURRENT: current}
-        at_rest = passes.substitute([x.form for x in scheme.equations], _frozen)
+        at_rest = _at_rest([x.form for x in scheme.equations])
         inertia = [
-            dict(zip(row, passes.substitute(list(row.values()), _frozen), strict=True))
-            for row in scheme.inertia
+            dict(zip(row, _at_rest(list(row.values())), strict=True)) for row in scheme.inertia
         ]
         self._inertia = inertia
-        self._images = scheme.solve(inertia, passes.derivative(at_rest, _along_vector))
+        self._images = scheme.solve(inertia, passes.derivative(at_rest, [CURRENT], _along_vector))
 
     def _run(self, kernel: Kernel) -> list[Tally]:
         return kernel.run(lambda s: self._slabs.get(s) or self._given.slab(s, 0))
@@ -54,10 +52,9 @@ class Linearisation:
 
     def bound(self) -> float:
         """Gershgorin's upper bound, which takes one pass over the data or none."""
-        sums = []
-        for image in self._images:
-            loads = [x for x in passes.loads_of([image]) if x.slot == _VECTOR]
-            sums.append(forms.total(absolute(passes.partial_derivative(image, x)) for x in loads))
+        sums = passes.substitute(
+            passes.magnitude(self._images), [_VECTOR], lambda _: forms.constant(1)
+        )
         if not any(x.slots() for x in sums):
             return float(max(passes.values(sums, lambda _: None)))
         return max(x.largest for x in self._run(self._kernel(self._scheme.outputs(sums, None))))
@@ -153,14 +150,14 @@ class Linearisation:
         _add(w, 0)
 
 
-def _frozen(load: Load) -> Form:
-    """The load if nothing changed in time."""
-    return forms.load(Slot(load.slot.store), load.component, load.offset)
+def _at_rest(sources: list[Form]) -> list[Form]:
+    """The forms if nothing changed in time."""
+    other_times = [slot for slot in passes.slots_of(sources) if slot.time]
+    return passes.substitute(sources, other_times, lambda x: forms.load(Slot(x.slot.store), *x[1:]))
 
 
 def _along_vector(load: Load) -> Form:
-    is_field = load.slot.store == LEVELS
-    return forms.load(_VECTOR, load.component, load.offset) if is_field else forms.ZERO
+    return forms.load(_VECTOR, load.component, load.offset)
 
 
 def _add(slab: Slab, factor: float, other: Slab | None = None, weight: float = 0) -> None:

@@ -12,7 +12,8 @@ from cupcap.solvers.marching.state import State
 from cupcap.stencil import forms
 from cupcap.stencil.kernel import Kernel
 from cupcap.stencil.storage import Slab
-from cupcap.symbolic.nodes import Node
+from cupcap.symbolic.evaluation import require_finite, require_on
+from cupcap.symbolic.nodes import Node, group_of
 from cupcap.topology import Grid
 
 
@@ -32,12 +33,9 @@ def parse(
     data = {}
     for field, value in initial.items():
         if not isinstance(value, tuple | list):
-            rate = (
-                on_space(field, velocity[field], space, "the velocity")
-                if field in velocity
-                else None
-            )
-            data[field] = Initial(on_space(field, value, space, "the initial value"), None, rate)
+            current = on_space(field, value, space, "the initial value")
+            rate = _rate(field, velocity[field], current) if field in velocity else None
+            data[field] = Initial(current, None, rate)
         elif len(value) != 2:
             raise ValueError(
                 f"initial[{field.detail}] must be a cochain or a pair (earlier, later)"
@@ -50,6 +48,23 @@ def parse(
             earlier, current = (on_space(field, x, space, "the initial value") for x in value)
             data[field] = Initial(current, earlier, None)
     return data
+
+
+def _rate(field: Node, velocity: object, current: Cochain) -> Cochain:
+    """The time derivative of the stored values. A gauge field's velocity is U̇U*."""
+    rate = require_finite(
+        field, require_on(current.complex, field, velocity, "the velocity"), "the velocity"
+    )
+    if not (group := group_of(field)):
+        return rate
+    if (
+        np.abs(group._to_algebra(rate.values) - rate.values).max()
+        > 1e-5 * np.abs(rate.values).max()
+    ):
+        raise ValueError(
+            f"the velocity of {field.detail} is U̇U*, so it must be in the Lie algebra of {group}"
+        )
+    return rate * current
 
 
 def current_level(spacetime: Spacetime, data: Mapping[Node, Initial]) -> Slab:
@@ -83,20 +98,25 @@ def accelerate(state: State, data: Mapping[Node, Initial]) -> None:
     scheme = state.scheme
     half = forms.exact(0.5)
     levels = [scheme.load(EARLIER, i) + half * x for i, x in enumerate(scheme.increments)]
+    levels = scheme.in_groups(levels, levels)
     outputs = [
         output
         for output, equation in zip(scheme.outputs(levels, EARLIER), scheme.equations, strict=True)
         if data[equation.field].earlier is None
     ]
     Kernel(scheme.spacetime.sites, outputs, [CURRENT], store_last=True).run(state.slab)
+    if scheme.spacetime.links and not np.isfinite(state.slab(EARLIER).view()).all():
+        raise ValueError(
+            "dt is too large for this start: a link would turn by 90° or more in a step"
+        )
 
 
 def walls_are_zero(spacetime: Spacetime, level: Slab) -> bool:
     view = spacetime.sites.view(level)
     return not any(
         np.any(view[component][wall])
-        for (_, axes), components in spacetime.layout.blocks.items()
-        for component in components
+        for (field, axes), components in spacetime.layout.blocks.items()
+        for component in (() if group_of(field) else components)
         for wall in _walls(spacetime, axes)
     )
 

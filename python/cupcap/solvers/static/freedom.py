@@ -9,8 +9,8 @@ from scipy.sparse.csgraph import connected_components
 from cupcap.laws.incidence import Mask
 from cupcap.solvers.static.hessian import Sparse, widened
 from cupcap.solvers.static.problem import Problem, Vector
+from cupcap.symbolic.components import real_components
 from cupcap.symbolic.nodes import Node
-from cupcap.symbolic.symmetry import real_components
 
 _ROUNDING = 1e-14
 _BALANCED = 1e-12

@@ -13,10 +13,11 @@ from scipy import sparse
 
 from cupcap.algebra import Cochain
 from cupcap.symbolic import gradient
+from cupcap.symbolic.components import as_real, real_components, units
 from cupcap.symbolic.evaluation import evaluate, evaluator
+from cupcap.symbolic.expansion import expanded
 from cupcap.symbolic.graph import fold
 from cupcap.symbolic.nodes import Node, Op
-from cupcap.symbolic.symmetry import real_components, units
 from cupcap.symbolic.tables import Stack, Tables, multiply, stack
 
 Sparse = sparse.csr_array
@@ -43,15 +44,9 @@ def jacobian(
         ]
         return _Jet(value_of(node, inputs), sum(parts[1:], parts[0]) if parts else seeds.get(node))
 
-    value, derivative = fold(root, visit)
+    value, derivative = fold(expanded(root), visit)
     shape = len(value.values) * real_components([root]), next(iter(seeds.values())).shape[1]
     return Sparse(shape) if derivative is None else derivative
-
-
-def as_real(values: Stack, like: Node) -> NDArray[np.float64]:
-    """One row of real components for each face."""
-    typed = values.astype(complex, copy=False) if like.type.is_complex else values.real
-    return np.ascontiguousarray(typed).view(float).reshape(len(values), real_components([like]))
 
 
 def widened(matrix: Sparse, like: Node) -> Sparse:

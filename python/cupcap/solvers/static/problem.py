@@ -14,11 +14,11 @@ from cupcap.algebra import Cochain
 from cupcap.laws.incidence import Mask
 from cupcap.laws.magnitudes import magnitude
 from cupcap.laws.residuals import ratio
-from cupcap.solvers.static.hessian import Sparse, as_real, jacobian
+from cupcap.solvers.static.hessian import Sparse, jacobian
 from cupcap.symbolic import structure, variational
+from cupcap.symbolic.components import as_real, real_components
 from cupcap.symbolic.evaluation import evaluate
 from cupcap.symbolic.nodes import Node
-from cupcap.symbolic.symmetry import real_components
 from cupcap.symbolic.tables import Tables, stack
 
 Vector = NDArray[np.float64]
