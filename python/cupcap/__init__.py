@@ -41,7 +41,7 @@ from .gauge import (
     mean_plaquette,
     transport,
 )
-from .io import read_mesh
+from .io import read_gauge, read_mesh, write_gauge
 from .laws import Law, Report, check
 from .networks import Network, NetworkFlow, PlaneNetwork
 from .solvers import BlowUpError, ConvergenceError, Evolution, Solution, solve
@@ -98,6 +98,7 @@ __all__ = [
     "mean_plaquette",
     "pairing",
     "random",
+    "read_gauge",
     "read_mesh",
     "sample",
     "sharp",
@@ -108,5 +109,6 @@ __all__ = [
     "total",
     "trace",
     "transport",
+    "write_gauge",
     "zeros",
 ]

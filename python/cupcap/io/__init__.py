@@ -1,5 +1,6 @@
 """File formats, one file each."""
 
+from .gauge import read_gauge, write_gauge
 from .meshes import read_mesh
 
-__all__ = ["read_mesh"]
+__all__ = ["read_gauge", "read_mesh", "write_gauge"]

@@ -1,0 +1,49 @@
+"""The `cupcap` command."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import cupcap as cc
+
+from .demo import demo
+from .info import describe
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Not every terminal has δ.
+    try:
+        if options.command == "demo":
+            return demo(options.cells, options.steps)
+        for name, value in describe(options.file, options.weights).items():
+            print(f"{name:<14}{value}")
+    except (ValueError, OSError, MemoryError, cc.BlowUpError) as error:
+        # A message may quote a file, whose control characters must not reach the terminal.
+        line = "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(error))
+        print(f"cupcap: {line}", file=sys.stderr)
+        return 2
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="cupcap", description=cc.__doc__)
+    parser.add_argument("--version", action="version", version=cc.__version__)
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    command = commands.add_parser("demo", help="march Maxwell's equations and check their laws")
+    command.add_argument("--cells", type=int, default=128, help="along each axis (default: 128)")
+    command.add_argument("--steps", type=int, default=1000, help="to march (default: 1000)")
+
+    command = commands.add_parser("info", help="check and describe a gauge, mesh or network file")
+    command.add_argument("file", type=Path, metavar="FILE")
+    command.add_argument(
+        "--weights",
+        choices=("resistance", "conductance"),
+        default="resistance",
+        help="what the numbers of an edge list are (default: resistance)",
+    )
+    return parser

@@ -1,0 +1,64 @@
+"""`cupcap info`: what a gauge, mesh or network file holds."""
+
+from pathlib import Path
+
+import numpy as np
+
+import cupcap as cc
+from cupcap.io.gauge import averages, files
+from cupcap.io.meshes.reading import _reader
+from cupcap.io.meshes.scanning import plain
+
+Facts = dict[str, object]
+
+
+def describe(path: Path, weights: str) -> Facts:
+    """Reads the whole file, with every check that its reader makes."""
+    with path.open("rb") as file:
+        head = file.read(4096)
+    if files.reader_of(head) or path.suffix.lower() in files.WRITERS:
+        return _gauge(path)
+    try:
+        _reader(plain(head), path.suffix.lower())
+    except ValueError:
+        return _network(path, weights)
+    return _mesh(path)
+
+
+def _gauge(path: Path) -> Facts:
+    contents = files.read_contents(path)
+    return {
+        "kind": f"SU(3) gauge field, {contents.format}",
+        "extents": f"{contents.layout.shape} along (t, x, y, z)",
+        "storage": contents.layout,
+        "checksum": "verified" if contents.has_checksum else "none, so damage may go unnoticed",
+        "plaquette": f"{averages.plaquette(contents.links):.10f}",
+        "link trace": f"{averages.link_trace(contents.links):.10f}",
+    }
+
+
+def _mesh(path: Path) -> Facts:
+    M = cc.read_mesh(path)
+    counts = [M.count(k) for k in range(M.dim + 1)]
+    cells = "cubes" if isinstance(M, cc.CubicalComplex) else "simplices"
+    return {
+        "kind": f"mesh of {cells}, of dimension {M.dim}",
+        "faces": f"{tuple(counts)} by degree",
+        "boundary": f"{M.on_boundary(M.dim - 1).sum()} faces of degree {M.dim - 1}",
+        "Euler number": sum(counts[::2]) - sum(counts[1::2]),
+        "groups": ", ".join(map(repr, M.groups)) or "none",
+    }
+
+
+def _network(path: Path, weights: str) -> Facts:
+    try:
+        network = cc.Network.from_file(path, weights=weights)
+    except ValueError as error:
+        raise ValueError(f"neither a gauge file, a mesh nor an edge list: {error}") from None
+    return {
+        "kind": "network",
+        "nodes": len(network.nodes),
+        "resistors": len(network.edges),
+        "components": len(np.unique(network._graph.components)),
+        "resistances": f"{network.resistance.min():.6g} to {network.resistance.max():.6g}",
+    }

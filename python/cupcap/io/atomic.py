@@ -1,0 +1,34 @@
+"""Writing a file so that nobody ever sees half of it."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+
+@contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """An empty file beside `path`, which takes its place if the block ends without an error.
+
+    The block must close what it opens. A link is followed, and an old file's permissions are kept.
+    """
+    target = Path(os.path.realpath(path))
+    if target.exists() and not target.is_file():
+        raise ValueError(f"path must name a regular file, and {os.fspath(path)} is not one")
+    draft = target.with_name(f".cupcap-{secrets.token_hex(8)}.tmp")
+    try:
+        draft.touch(exist_ok=False)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+    try:
+        if target.exists():
+            shutil.copymode(target, draft)
+        yield draft
+        # Otherwise a power cut could leave the new name on the disk without the new contents.
+        with draft.open("rb") as file:
+            os.fsync(file.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
