@@ -5,7 +5,7 @@ from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
 from cupcap.algebra.flux_stencil import Face
-from cupcap.laws import transport
+from cupcap.laws import exactness, transport
 from cupcap.laws.theory import Theory
 from cupcap.stencil import forms
 from cupcap.stencil.forms import Form
@@ -39,7 +39,7 @@ class Balances:
 
     @cached_property
     def exact_axes(self) -> set[int]:
-        return transport.exact_axes(self.theory, self.stress)
+        return exactness.exact_axes(self.theory, self.stress)
 
     def all(self, currents: Mapping[str, Node]) -> list[Balance]:
         found = []

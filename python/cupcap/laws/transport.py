@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import cache, cached_property
-
-import numpy as np
+from functools import cached_property
 
 from cupcap.algebra.flux_stencil import Face, PairTerm, flux_terms, force_terms
-from cupcap.laws.theory import Theory
-from cupcap.stencil import entries, forms, passes, storage
-from cupcap.stencil.forms import Form, Slot
+from cupcap.stencil import entries, forms
+from cupcap.stencil.forms import Form
 from cupcap.stencil.geometry import Geometry, facets, moved, shifted
 from cupcap.stencil.lowering import Lowering
-from cupcap.symbolic import facewise, operators, probing, structure, variational
-from cupcap.symbolic.nodes import Node, Op, Type, fields_of, group_of
+from cupcap.symbolic import facewise, operators, structure, variational
+from cupcap.symbolic.nodes import Node, Op, Type, group_of
 
 Pairs = Sequence[tuple[Node, Node]]
 """The tensor Re Tr Σ a* × b, as its factors (a, b)."""
@@ -139,37 +136,3 @@ def force(lower: Lowering, pairs: Pairs, cell: Face, axis: int) -> Form:
 
 def outflow(lower: Lowering, pairs: Pairs, cell: Face, axis: int) -> Form:
     return forms.combination((sign, flux(lower, pairs, h, axis)) for sign, h in facets(cell))
-
-
-def exact_axes(theory: Theory, stress: Stress) -> set[int]:
-    """The components that balance exactly in each cell.
-
-    They are those for which the outflow of the bilinear tensor is the force of its boundary
-    whatever the fields are, which random values decide.
-    """
-    if not structure.is_free(theory.density, theory.fields):
-        return set()
-    grid = Geometry.of(theory.probe.grid())
-    stores = {field: number for number, field in enumerate(fields_of(theory.density))}
-
-    def read(field: Node, face: Face) -> entries.Matrix:
-        fixed = theory.invariant_axes.get(field, ())
-        offset = tuple(0 if axis in fixed else x for axis, x in enumerate(face.offset))
-        block = sum(1 << axis for axis in face.axes)
-        return storage.loads(field, Slot(stores[field], block), 0, offset)
-
-    lower = Lowering(grid, read, grid.everywhere())
-    (cell,) = grid.faces(grid.dim)
-    boundary = tensor_boundary(stress.bilinear)
-    gaps = [
-        outflow(lower, stress.bilinear, cell, axis) - force(lower, boundary, cell, axis)
-        for axis in range(grid.dim)
-    ]
-    rng = np.random.default_rng(0)
-    for centre, width in probing.SAMPLE_RANGES:
-        draw = cache(lambda _, c=centre, w=width: c + rng.uniform(-w, w, 8))
-        sample = np.abs(np.broadcast_arrays(*passes.values(gaps + passes.magnitude(gaps), draw)))
-        if np.isfinite(sample).all():
-            holds = sample[: grid.dim] <= probing.ROUNDING * sample[grid.dim :]
-            return {axis for axis in range(grid.dim) if holds[axis].all()}
-    return set()

@@ -1,6 +1,8 @@
 """Passes over forms: substitution, derivatives, magnitudes and numerical values."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import cache, partial
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,7 @@ import numpy as np
 from cupcap.stencil import forms
 from cupcap.stencil.forms import ZERO, Atom, Form, Kind, Load, Slot, combination, constant
 from cupcap.stencil.functions import NUMERIC, absolute, call, reciprocal
+from cupcap.stencil.geometry import FAR, UNBOUNDED, Region
 from cupcap.symbolic.graph import walk
 
 
@@ -34,6 +37,7 @@ def _transform(
     slots: Collection[Slot] | None = None,
     otherwise: Callable[[Atom], Form] = _alone,
     unsigned: bool = False,
+    move: Callable[[Region], Region] = tuple,
 ) -> list[Form]:
     """Applies a linear pass, given its rule for atoms that are neither sums nor clips.
 
@@ -50,7 +54,7 @@ def _transform(
         elif atom.kind is Kind.SUM:
             results[atom] = linear(zip(atom.operands, atom.detail, strict=True))
         elif atom.kind is Kind.CLIP:
-            results[atom] = forms.clip(results[atom.operands[0]], atom.detail)
+            results[atom] = forms.clip(results[atom.operands[0]], move(atom.detail))
         else:
             results[atom] = rule(atom, [results[x] for x in atom.operands])
     return [linear(form.terms.items()) for form in sources]
@@ -60,15 +64,46 @@ def substitute(
     sources: Sequence[Form], slots: Collection[Slot], replace: Callable[[Load], Form]
 ) -> list[Form]:
     """Replaces each load from the slots."""
+    return _transform(sources, partial(_rebuilt, replace), slots)
 
-    def rule(atom: Atom, operands: list[Form]) -> Form:
-        if atom.kind is Kind.LOAD:
-            return replace(atom.detail)
-        if atom.kind is Kind.PRODUCT:
-            return operands[0] * operands[1]
-        return call(atom.kind, *operands, exponent=atom.detail or None)
 
-    return _transform(sources, rule, slots)
+def _rebuilt(replace: Callable[[Load], Form], atom: Atom, operands: list[Form]) -> Form:
+    if atom.kind is Kind.LOAD:
+        return replace(atom.detail)
+    if atom.kind is Kind.PRODUCT:
+        return operands[0] * operands[1]
+    if atom.kind is Kind.ONE:
+        return constant(1)
+    return call(atom.kind, *operands, exponent=atom.detail or None)
+
+
+def at_rest(sources: Sequence[Form]) -> list[Form]:
+    """The forms if nothing changed in time."""
+    other_times = [slot for slot in slots_of(sources) if slot.time]
+    return substitute(sources, other_times, lambda x: forms.load(Slot(x.slot.store), *x[1:]))
+
+
+def _shifted(sources: Sequence[Form], by: tuple[int, ...]) -> list[Form]:
+    """The forms as seen from another anchor. A region may have a time axis before those of `by`."""
+
+    def replace(load: Load) -> Form:
+        return forms.load(load.slot, load.component, tuple(map(add, load.offset, by)))
+
+    def move(region: Region) -> Region:
+        steps = (0,) * (len(region) - len(by)) + by
+        return tuple(
+            (lo if lo == -FAR else lo - step, hi if hi == FAR else hi - step)
+            for (lo, hi), step in zip(region, steps, strict=True)
+        )
+
+    return _transform(sources, partial(_rebuilt, replace), move=move)
+
+
+def compose(outer: Sequence[Form], slot: Slot, inner: Sequence[tuple[Form, Region]]) -> list[Form]:
+    """`outer`, reading not the slot but, for each component, a form that is 0 outside its region."""
+    clipped = [x if set(region) == {UNBOUNDED} else forms.clip(x, region) for x, region in inner]
+    shifted = cache(partial(_shifted, clipped))
+    return substitute(outer, [slot], lambda load: shifted(load.offset)[load.component])
 
 
 def derivative(

@@ -56,7 +56,7 @@ def cases():
             + square(cup(drift, a), d(b))
             + square(cup(a, drift), d(b)),
             (a, b),
-            None,
+            False,
         ),
         "maxwell": (-0.5 * square(d(A)), (A,), True),
         "complex maxwell": (-square(d(Z)), (Z,), True, 1),

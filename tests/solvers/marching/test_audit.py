@@ -22,8 +22,7 @@ def test_each_theory_gets_its_own_laws(case, walls):
     assert ("gauss" in report) == any(field.degree for field in case.fields)
     assert ("momentum drift" in report) == (walls != "fixed")
     assert ("charge drift" in report) == (case.charges > 0 and walls != "fixed")
-    if case.linear is not None:
-        assert report["energy"].exact == report["momentum"].exact == case.linear
+    assert report["energy"].exact == report["momentum"].exact == case.linear
     assert report["energy drift"].totals == pytest.approx((energy, run.energy()))
     assert run.energy() == pytest.approx(energy, rel=1e-13 if report["energy"].exact else 2e-2)
 

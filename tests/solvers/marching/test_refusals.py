@@ -42,13 +42,7 @@ def evolve(density=KINETIC, space=SPACE, dt=0.1, **arguments):
         ({"density": KINETIC - s * phi, "initial": {phi: START, s: START}}, "pass it in given"),
         ({"density": cap(w * sharp(d(phi)), d(phi)), "given": {w: EDGES}}, "time derivative"),
         ({"density": KINETIC + cc.log(phi - 1) ** 2}, "domain"),
-        ({"density": KINETIC + cc.cos(KINETIC)}, "different faces"),
-        ({"density": cc.exp(phi) * KINETIC}, "not explicit"),
         ({"density": boundary(sharp(d(phi))) ** 2}, "more than one time level"),
-        (
-            {"density": cap(sharp(d(A)), d(A)) - cap(sharp(A), A), "initial": {A: EDGES}},
-            "gauge freedom",
-        ),
     ],
 )
 def test_a_run_that_cannot_be_is_refused(arguments, message):

@@ -74,7 +74,12 @@ class Audit:
             laws.append(Law(f"{x.name} drift", x.subject, drift, exact, totals=totals))
         if self._theory.is_gauged and self._conserved and self._conserved[0].axis == 0:
             laws.insert(-len(self._conserved), self._energy_over_one_step())
-        return Report(tuple(laws), self._theory.notes())
+        implicit = (
+            ()
+            if self._state.scheme.is_explicit
+            else ("Each step is implicit, and is iterated to rounding error.",)
+        )
+        return Report(tuple(laws), self._theory.notes() + implicit)
 
     def _energy_over_one_step(self) -> Law:
         """With a gauge field no flux through a cell is known, so the law is the total's."""

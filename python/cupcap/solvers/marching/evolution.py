@@ -15,11 +15,12 @@ from cupcap.solvers.errors import BlowUpError
 from cupcap.solvers.marching import given as givens
 from cupcap.solvers.marching import stability, start
 from cupcap.solvers.marching.audit import Audit
+from cupcap.solvers.marching.freedom import scheme_for
 from cupcap.solvers.marching.gauss import GaussLaw
 from cupcap.solvers.marching.recording import Recording
 from cupcap.solvers.marching.scheme import Scheme
 from cupcap.solvers.marching.spacetime import CURRENT, Spacetime, fetch
-from cupcap.solvers.marching.state import State
+from cupcap.solvers.marching.state import ExplicitState, ImplicitState, State
 from cupcap.solvers.solution import Solution
 from cupcap.symbolic import Expression, Lagrangian, structure
 from cupcap.symbolic.expression import by_field, field_node
@@ -78,20 +79,23 @@ class Evolution:
         spacetime = Spacetime(space, step, boundary, fields, parts)
         require_memory(2 * spacetime.sites.size_in_bytes(spacetime.layout.size), "the run")
 
-        scheme = Scheme(density, spacetime)
-        current = start.current_level(spacetime, data)
+        scheme = scheme_for(density, spacetime)
+        current = start.current_level(scheme.spacetime, data)
         if dt is None:
             is_linear = structure.polynomial_degree(density, fields) <= 2
-            spacetime = replace(spacetime, dt=stability.choose_dt(scheme, current, is_linear))
-            scheme = Scheme(density, spacetime)
+            step = stability.choose_dt(scheme, current, is_linear)
+            scheme = Scheme(density, replace(scheme.spacetime, dt=step))
         else:
             stability.require_stable(scheme, current)
-        self._state = State(scheme, start.earlier_level(spacetime, data, current), current)
-        start.accelerate(self._state, data)
+        spacetime = scheme.spacetime
+        earlier = start.earlier_level(spacetime, data, current)
+        self._state = (ExplicitState if scheme.is_explicit else ImplicitState)(
+            scheme, earlier, current
+        )
 
         invariant = {f: givens.invariant_spacetime_axes(f, parts, space) for f in sources}
         balances = Balances(Theory(L, fields, spacetime.grid, invariant), spacetime.read, boundary)
-        GaussLaw(balances, self._state).impose(project)
+        start.finish(self._state, data, GaussLaw(balances, self._state), project)
         self._audit = Audit(balances, self._state)
         self._lagrangian = L
         self._spacetime = spacetime
@@ -110,6 +114,11 @@ class Evolution:
     def steps(self) -> int:
         """The steps taken since time 0."""
         return self._state.blown_at or self._state.steps
+
+    @property
+    def implicit(self) -> bool:
+        """Whether each step is found by iteration, which costs several explicit steps."""
+        return not self._state.scheme.is_explicit
 
     @property
     def time(self) -> float:
@@ -154,7 +163,8 @@ class Evolution:
             return fetch(self._spacetime.layout, state.slab(CURRENT), node, node.type.degree or 0)
 
     def __repr__(self) -> str:
-        return f"Evolution({self._names()} on {self.space}, dt={self.dt:g}, time={self.time:g})"
+        timing = f"dt={self.dt:g}, time={self.time:g}" + ", implicit" * self.implicit
+        return f"Evolution({self._names()} on {self.space}, {timing})"
 
     def _names(self) -> str:
         return ", ".join(str(Expression(field)) for field in self._spacetime.fields)

@@ -4,10 +4,11 @@ Those levels are computed by the run's own step, a few planes at a time, into ri
 the run does not change, and looking two levels ahead costs a fraction of one level's memory.
 """
 
+from collections.abc import Iterator, Mapping
 from functools import reduce
 
 from cupcap.solvers.marching.spacetime import CURRENT, LEVELS
-from cupcap.solvers.marching.state import State
+from cupcap.solvers.marching.state import ImplicitState, State
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.kernel import Kernel, Slabs, Tally
 from cupcap.stencil.storage import Slab
@@ -17,14 +18,46 @@ _PIECES = 8
 _THINNEST_PIECE = 8
 
 
-def run_ahead(kernel: Kernel, state: State) -> list[Tally]:
+def run_ahead(
+    kernel: Kernel, state: State, scratch: Mapping[Slot, Slab] | None = None
+) -> list[Tally]:
+    """`scratch` holds the slabs of any slots that are not the run's."""
+
+    def run(slabs: Slabs, planes: tuple[int, int] | None = None) -> list[Tally]:
+        return kernel.run(lambda slot: (scratch or {}).get(slot) or slabs(slot), planes)
+
     ahead = max((slot.time for slot in kernel.slots if slot.store == LEVELS), default=0)
     if ahead < 1:
-        return kernel.run(state.slab)
+        return run(state.slab)
+    if isinstance(state, ImplicitState):
+        return run(_whole_levels(state, ahead))
+    pieces = [run(*piece) for piece in _pieces(state, ahead, kernel.reach)]
+    return [reduce(Tally.merged, column) for column in zip(*pieces, strict=True)]
+
+
+def _seen_from(state: State, future: Mapping[int, Slab], level: int) -> Slabs:
+    def slab(slot: Slot) -> Slab:
+        moved = Slot(slot.store, slot.time + level)
+        return future[moved.time] if slot.store == LEVELS and moved.time > 0 else state.slab(moved)
+
+    return slab
+
+
+def _whole_levels(state: ImplicitState, ahead: int) -> Slabs:
+    """An implicit step couples all sites, so it cannot be taken in pieces."""
+    future: dict[int, Slab] = {}
+    for level in range(ahead):
+        known = _seen_from(state, future, level)
+        future[level + 1] = state.iteration.next_level(known, state.steps + level + 1)
+    return _seen_from(state, future, 0)
+
+
+def _pieces(state: State, ahead: int, reach: int) -> Iterator[tuple[Slabs, tuple[int, int]]]:
+    """Ranges of planes, each with the levels ahead filled in for `reach` planes around it."""
     step, spacetime = state.scheme.step, state.scheme.spacetime
     sites, components = spacetime.sites, spacetime.layout.size
     extent = sites.extents[0]
-    margins = {t: kernel.reach + (ahead - t) * step.reach for t in range(1, ahead + 1)}
+    margins = {t: reach + (ahead - t) * step.reach for t in range(1, ahead + 1)}
     piece = max(_THINNEST_PIECE, -(-extent // _PIECES))
     planes = piece + 2 * margins[1]
     if planes >= extent:
@@ -33,26 +66,14 @@ def run_ahead(kernel: Kernel, state: State) -> list[Tally]:
     require_memory(size, "the time levels that a check looks ahead to")
     rings = {t: Slab(sites.lattice, components, planes) for t in margins}
 
-    def seen_from(level: int) -> Slabs:
-        def slab(slot: Slot) -> Slab:
-            moved = Slot(slot.store, slot.time + level)
-            return (
-                rings[moved.time] if slot.store == LEVELS and moved.time > 0 else state.slab(moved)
-            )
-
-        return slab
-
-    def run_piece(lo: int) -> list[Tally]:
+    for lo in range(0, extent, piece):
         hi = min(lo + piece, extent)
         for level, margin in margins.items():
             span = lo - margin, hi + margin
             if spacetime.has_fixed_walls:
                 _copy_planes(state.slab(CURRENT), rings[level], span)
-            step.run(seen_from(level - 1), span)
-        return kernel.run(seen_from(0), (lo, hi))
-
-    pieces = [run_piece(lo) for lo in range(0, extent, piece)]
-    return [reduce(Tally.merged, column) for column in zip(*pieces, strict=True)]
+            step.run(_seen_from(state, rings, level - 1), span)
+        yield _seen_from(state, rings, 0), (lo, hi)
 
 
 def _copy_planes(source: Slab, ring: Slab, span: tuple[int, int]) -> None:

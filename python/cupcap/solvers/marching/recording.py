@@ -41,8 +41,10 @@ class Recording:
         state, spacetime = self._state, self._spacetime
         row = state.steps + slot.time - self._first
         for field, axes in spacetime.layout.blocks:
-            block = self.values[field].block(in_spacetime(axes))
-            spacetime.layout.read(state.slab(slot), field, axes, block[row])
+            time_like = len(axes) != field.type.degree
+            if row >= time_like:
+                block = self.values[field].block(in_spacetime(axes, time_like))
+                spacetime.layout.read(state.slab(slot), field, axes, block[row - time_like])
         for number, part in enumerate(spacetime.given):
             if part.time_like and row == self._grid.shape[0]:
                 continue

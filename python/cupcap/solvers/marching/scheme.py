@@ -1,70 +1,159 @@
 """Solving the spacetime equations for the next time level."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from cupcap.solvers.marching import rounding
+from cupcap.solvers.marching import elimination, rounding
+from cupcap.solvers.marching.elimination import Rows
 from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, LEVELS, NEXT, Spacetime
-from cupcap.stencil import forms, passes
+from cupcap.stencil import entries, forms, passes
 from cupcap.stencil.compiler import Output
-from cupcap.stencil.forms import Form, Load, Slot
-from cupcap.stencil.functions import reciprocal
+from cupcap.stencil.forms import ZERO, Form, Load, Slot
 from cupcap.stencil.geometry import Region, is_empty
 from cupcap.stencil.kernel import Kernel
 from cupcap.stencil.links import retract
 from cupcap.stencil.lowering import Lowering
-from cupcap.symbolic import variational
+from cupcap.symbolic import operators, variational
 from cupcap.symbolic.nodes import Node
-
-Rows = list[dict[int, Form]]
-"""A sparse square matrix over the components at one site."""
-
-# Relative to the largest entry of its row, a pivot this small is the rounding error of a zero.
-_SINGULAR = 1e-14
 
 
 class Equation(NamedTuple):
-    """The equation of one real component, and where it applies."""
+    """The equation that determines one real component, and where it applies."""
 
     field: Node
     form: Form
     region: Region
+    time_like: bool
 
 
 class Scheme:
-    """Leapfrog, as it follows from a density: next = 2 current − earlier + increment.
+    """The step that follows from a density.
 
-    The equations must be linear in the next level and hold it at their own site only.
+    It is explicit if the equations are linear in the next level and hold it at their own site only.
+    Then next = 2 current − earlier + increment, which covers first-order equations too.
     """
 
     def __init__(self, density: Node, spacetime: Spacetime) -> None:
         self.density = density
         self.spacetime = spacetime
         self._here = (0,) * spacetime.space.dim
-        self.equations: list[Equation] = []
-        for field, axes in spacetime.layout.blocks:
-            face = spacetime.face(axes)
-            region = spacetime.moving(face)
-            # A block that lies wholly in fixed walls never moves, but still has its equation.
-            written_for = spacetime.grid.existing(face) if is_empty(region) else region
-            lower = Lowering(spacetime.grid, spacetime.read, written_for)
-            parts = lower.components(variational.unconstrained_equation(density, field), face)
-            self.equations += [Equation(field, form, region) for form in parts]
-        forward, backward = (self._jacobian(slot) for slot in (NEXT, EARLIER))
-        self._require_plain_links(forward)
-        half = forms.exact(0.5)
-        self.inertia: Rows = [
-            {j: half * (a.get(j, forms.ZERO) + b.get(j, forms.ZERO)) for j in sorted(a | b)}
+        self.equations = [x for block in spacetime.layout.blocks for x in self._lower(*block)]
+        self.forward = self.local_jacobian(NEXT)
+        """How each equation depends on the next level at its own site."""
+        self.is_explicit = self._is_explicit()
+        self.solve(self.forward, [ZERO] * len(self.equations))
+
+    def _lower(self, field: Node, axes: tuple[int, ...]) -> list[Equation]:
+        """A time-like value follows from the boundary of its field's equation, one face below.
+
+        That is the change of Gauss's law in one step, and gives the value without a global solve.
+        """
+        spacetime, time_like = self.spacetime, len(axes) != field.type.degree
+        equation = variational.unconstrained_equation(self.density, field)
+        face = spacetime.face(axes)
+        region = spacetime.moving(face)
+        # A block that lies wholly in fixed walls never moves, but still has its equation.
+        written_for = spacetime.grid.existing(face) if is_empty(region) else region
+        lower = Lowering(spacetime.grid, spacetime.read, written_for)
+        value = lower.value(operators.boundary(equation) if time_like else equation, face)
+        parts = list(entries.parts(value, field.type.is_complex))
+        if any(abs(x.time) > 1 for x in passes.slots_of(parts) if x.store == LEVELS):
+            raise ValueError(
+                f"the equation of {field.detail} reaches more than one time level each way, so two "
+                "levels cannot start it"
+            )
+        return [Equation(field, form, region, time_like) for form in parts]
+
+    def _is_local(self, equation: Equation, load: Load) -> bool:
+        other = self.equations[load.component]
+        alike = (other.region, other.time_like) == (equation.region, equation.time_like)
+        return alike and load.offset == self._here
+
+    def local_jacobian(self, slot: Slot) -> Rows:
+        return [
+            {
+                load.component: passes.partial_derivative(equation.form, load)
+                for load in passes.loads_of([equation.form], [slot])
+                if self._is_local(equation, load)
+            }
+            for equation in self.equations
+        ]
+
+    def _is_explicit(self) -> bool:
+        return (
+            all(
+                self._is_local(x, load)
+                for x in self.equations
+                for load in passes.loads_of([x.form], [NEXT])
+            )
+            and not any(NEXT in entry.slots() for row in self.forward for entry in row.values())
+            and not any(
+                a.get(j, ZERO) - b.get(j, ZERO)
+                for a, b in zip(self.forward, self.for_links(self.forward), strict=True)
+                for j in a | b
+            )
+        )
+
+    def for_links(self, matrix: Rows) -> Rows:
+        """The matrix with one scalar for each link, since only then can a step keep to the group."""
+        links = {i: components for _, components in self.spacetime.links for i in components}
+        return [
+            {
+                i: forms.combination(
+                    (Fraction(1, len(links[i])), matrix[j].get(j, ZERO)) for j in links[i]
+                )
+            }
+            if i in links
+            else {j: entry for j, entry in row.items() if j not in links}
+            for i, row in enumerate(matrix)
+        ]
+
+    def solve(self, matrix: Rows, right: Sequence[Form]) -> list[Form]:
+        try:
+            return elimination.solve(matrix, right)
+        except elimination.SingularError as error:
+            name = self.equations[error.row].field.detail
+            raise ValueError(
+                f"the Lagrangian does not determine the next level: it has no time derivative of "
+                f"{name}, or of some combination of its components. If {name} is a source or "
+                "medium, pass it in given"
+            ) from None
+
+    @cached_property
+    def inertia(self) -> Rows:
+        """The coefficients of the second difference in time. A first-order equation has none."""
+        half = Fraction(1, 2)
+        forward, backward = (at_rest(x) for x in (self.forward, self.local_jacobian(EARLIER)))
+        return [
+            {j: x for j in sorted(a | b) if (x := half * (a.get(j, ZERO) + b.get(j, ZERO)))}
             for a, b in zip(forward, backward, strict=True)
         ]
-        """The coefficients of the second difference in time."""
-        coasting = passes.substitute([x.form for x in self.equations], [NEXT], self._coast)
-        self.increments = [-x for x in self.solve(forward, coasting)]
-        self.solve(self.inertia, [forms.ZERO] * len(coasting))
+
+    @cached_property
+    def first_order(self) -> list[int]:
+        """The components whose equations are of first order in time."""
+        pairs = enumerate(zip(self.equations, self.inertia, strict=True))
+        return [i for i, (equation, row) in pairs if not row and not equation.time_like]
 
     def load(self, slot: Slot, component: int) -> Form:
         return forms.load(slot, component, self._here)
+
+    def level(self, slot: Slot) -> list[Form]:
+        return [self.load(slot, i) for i in range(len(self.equations))]
+
+    @cached_property
+    def coasting(self) -> list[Form]:
+        """The next level if nothing accelerated."""
+        return [2 * a - b for a, b in zip(self.level(CURRENT), self.level(EARLIER), strict=True)]
+
+    @cached_property
+    def increments(self) -> list[Form]:
+        """What an explicit step adds to coasting."""
+        sums = [equation.form for equation in self.equations]
+        rest = passes.substitute(sums, [NEXT], lambda load: self.coasting[load.component])
+        return [-x for x in self.solve(self.forward, rest)]
 
     def outputs(self, values: Sequence[Form], slot: Slot | None) -> list[Output]:
         """One value for each component, where it moves: stored to the slot, or else tallied."""
@@ -73,19 +162,25 @@ class Scheme:
             for i, (value, equation) in enumerate(zip(values, self.equations, strict=True))
         ]
 
+    def in_groups(self, values: Sequence[Form], targets: Sequence[Form]) -> list[Form]:
+        """The values, but for each link the group element that its target leads to."""
+        result, current = list(values), self.level(CURRENT)
+        for group, components in self.spacetime.links:
+            span = slice(components.start, components.stop)
+            result[span] = retract(targets[span], current[span], group)
+        return result
+
     @cached_property
     def step(self) -> Kernel:
-        """Computes the next level, which may be written over the earlier one."""
-        owners = [equation.field for equation in self.equations]
-        reads_earlier = any(EARLIER in x.slots() for x in self.increments)
-        if reads_earlier:
-            coasting = (self._coast(Load(NEXT, i, self._here)) for i in range(len(owners)))
-            updates = [
-                rounding.doubled(x + y) for x, y in zip(coasting, self.increments, strict=True)
-            ]
+        """The explicit step. The next level may be written over the earlier one."""
+        if EARLIER in passes.slots_of(self.increments):
+            pairs = zip(self.coasting, self.increments, strict=True)
+            updates = [rounding.doubled(x + y) for x, y in pairs]
         else:
+            owners = [equation.field for equation in self.equations]
             updates = rounding.leapfrog(self.increments, owners, self._here)
-        unconstrained = [x - self.load(EARLIER, i) for i, x in enumerate(self.increments)]
+        # A multiple of the current link has no part in the Lie algebra, so it is left out.
+        unconstrained = [x - y for x, y in zip(self.increments, self.level(EARLIER), strict=True)]
         updates = self.in_groups(updates, unconstrained)
         store_last = any(
             load.component != i
@@ -95,81 +190,6 @@ class Scheme:
         outputs = self.outputs(updates, NEXT)
         return Kernel(self.spacetime.sites, outputs, (EARLIER, CURRENT, NEXT), store_last)
 
-    def in_groups(self, values: Sequence[Form], targets: Sequence[Form]) -> list[Form]:
-        """The values, but for each link the group element that its target leads to."""
-        result = list(values)
-        for group, components in self.spacetime.links:
-            span = slice(components.start, components.stop)
-            result[span] = retract(
-                targets[span], [self.load(CURRENT, i) for i in components], group
-            )
-        return result
 
-    def _require_plain_links(self, forward: Rows) -> None:
-        """A step stays in the group only if each link has one inertia, shared with nothing."""
-        for _, components in self.spacetime.links:
-            inertia = forward[components.start].get(components.start, forms.ZERO)
-            for i, row in enumerate(forward):
-                own = i in components
-                shared = [j for j, x in row.items() if x and j != i and (own or j in components)]
-                if shared or (own and row.get(i, forms.ZERO) - inertia):
-                    raise _refusal(self.equations[i], "mixes the entries of a link's next value")
-
-    def _coast(self, load: Load) -> Form:
-        """The load if nothing accelerated."""
-        return 2 * self.load(CURRENT, load.component) - self.load(EARLIER, load.component)
-
-    def _jacobian(self, slot: Slot) -> Rows:
-        rows = []
-        for equation in self.equations:
-            if any(abs(x.time) > 1 for x in equation.form.slots() if x.store == LEVELS):
-                raise _refusal(equation, "reaches more than one time level each way")
-            loads = passes.loads_of([equation.form], [slot])
-            if any(
-                x.offset != self._here or self.equations[x.component].region != equation.region
-                for x in loads
-            ):
-                raise _refusal(equation, "couples the next level's values on different faces")
-            row = {x.component: passes.partial_derivative(equation.form, x) for x in loads}
-            if any(NEXT in entry.slots() for entry in row.values()):
-                raise _refusal(equation, "is not linear in the next time level")
-            rows.append(row)
-        return rows
-
-    def solve(self, matrix: Rows, right: Sequence[Form]) -> list[Form]:
-        """Gauss–Jordan elimination on forms. It is exact where the entries are constants."""
-        rows, right = [dict(row) for row in matrix], list(right)
-        pivots = []
-        for i, row in enumerate(rows):
-            column = self._pivot(i, row, matrix[i])
-            inverse = reciprocal(row.pop(column))
-            row.update({j: inverse * entry for j, entry in row.items()})
-            right[i] = inverse * right[i]
-            for k, other in enumerate(rows):
-                if factor := other.pop(column, None):
-                    right[k] -= factor * right[i]
-                    other.update({j: other.get(j, forms.ZERO) - factor * x for j, x in row.items()})
-            pivots.append(column)
-        return [right[pivots.index(column)] for column in range(len(rows))]
-
-    def _pivot(self, i: int, row: dict[int, Form], original: dict[int, Form]) -> int:
-        floor = _SINGULAR * max(map(_size, original.values()), default=0)
-        usable = [j for j, x in row.items() if x.constant() is None or _size(x) > floor]
-        if not usable:
-            name = self.equations[i].field.detail
-            raise ValueError(
-                f"the Lagrangian has no second time derivative of {name}, or of some combination "
-                f"of its components, to march it by; if {name} is a source or medium, "
-                "pass it in given"
-            )
-        if any(row[j].constant() is None for j in usable):
-            return i if i in usable else min(usable)
-        return max(usable, key=lambda j: _size(row[j]))
-
-
-def _size(entry: Form) -> float:
-    return abs(float(entry.constant() or 0))
-
-
-def _refusal(equation: Equation, reason: str) -> ValueError:
-    return ValueError(f"the step is not explicit: the equation of {equation.field.detail} {reason}")
+def at_rest(matrix: Rows) -> Rows:
+    return [dict(zip(row, passes.at_rest(list(row.values())), strict=True)) for row in matrix]

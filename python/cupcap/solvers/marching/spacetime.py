@@ -35,6 +35,8 @@ class Spacetime:
     walls: Walls
     fields: tuple[Node, ...]
     given: Sequence[GivenPart]
+    massive: tuple[Node, ...] = ()
+    """The forms that have no gauge freedom, so that their time-like values march too."""
 
     @cached_property
     def grid(self) -> Geometry:
@@ -47,8 +49,9 @@ class Spacetime:
 
     @cached_property
     def layout(self) -> Layout:
-        """Of one time level. It holds no time-like faces: there the marching fields rest."""
-        return self.layout_of([(f, f.type.degree or 0) for f in self.fields])
+        """Of one time level. Time-like faces, if any, are those of the step that led to it."""
+        space_like = [(f, f.type.degree or 0) for f in self.fields]
+        return self.layout_of(space_like + [(f, k - 1) for f, k in space_like if f in self.massive])
 
     @cached_property
     def given_layouts(self) -> list[Layout]:
@@ -81,6 +84,8 @@ class Spacetime:
         axes = tuple(axis - 1 for axis in face.axes if axis)
         if field in self.fields and not time_like:
             return self.layout.load(field, axes, Slot(LEVELS, time), offset)
+        if field in self.massive:
+            return self.layout.load(field, axes, Slot(LEVELS, time + 1), offset)
         for number, part in enumerate(self.given):
             if part.field is field and part.time_like == time_like:
                 slot = Slot(FIRST_GIVEN + number, 0 if part.is_static else time)

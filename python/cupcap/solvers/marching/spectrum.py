@@ -1,8 +1,4 @@
-"""The largest eigenvalue of a step, linearised at the initial data.
-
-With the equations linearised to M (next − 2 current + earlier) + K current = 0, a mode of M⁻¹K
-with eigenvalue λ stays bounded up to λ = 4, and beyond that grows, changing sign at every step.
-"""
+"""The largest eigenvalue of a step's stiffness, which must not exceed 4."""
 
 import math
 from dataclasses import replace
@@ -10,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from cupcap.solvers.marching.linearisation import VECTOR, stiffness
 from cupcap.solvers.marching.scheme import Scheme
 from cupcap.solvers.marching.spacetime import CURRENT, SCRATCH
 from cupcap.solvers.marching.state import GivenSlabs
 from cupcap.stencil import forms, passes
 from cupcap.stencil.compiler import Output
-from cupcap.stencil.forms import Form, Load, Slot
+from cupcap.stencil.forms import Load, Slot
 from cupcap.stencil.kernel import Kernel, Tally
 from cupcap.stencil.storage import Slab
 from cupcap.topology import Grid
@@ -28,21 +25,16 @@ _LONG_AXIS, _MODEL_AXIS = 24, 4
 
 _LANCZOS_ROUND, _LANCZOS_MOST = 16, 160
 
-_VECTOR, _PREVIOUS = Slot(SCRATCH, 0), Slot(SCRATCH, 1)
+_PREVIOUS = Slot(SCRATCH, 1)
 
 
-class Linearisation:
+class Spectrum:
     def __init__(self, scheme: Scheme, current: Slab | None) -> None:
         """`current` is the initial level, which a linear equation does not need."""
         self._scheme = scheme
         self._given = GivenSlabs(scheme.spacetime)
         self._slabs = {} if current is None else {CURRENT: current}
-        at_rest = _at_rest([x.form for x in scheme.equations])
-        inertia = [
-            dict(zip(row, _at_rest(list(row.values())), strict=True)) for row in scheme.inertia
-        ]
-        self._inertia = inertia
-        self._images = scheme.solve(inertia, passes.derivative(at_rest, [CURRENT], _along_vector))
+        self._images, self._metric = stiffness(scheme)
 
     def _run(self, kernel: Kernel) -> list[Tally]:
         return kernel.run(lambda s: self._slabs.get(s) or self._given.slab(s, 0))
@@ -53,7 +45,7 @@ class Linearisation:
     def bound(self) -> float:
         """Gershgorin's upper bound, which takes one pass over the data or none."""
         sums = passes.substitute(
-            passes.magnitude(self._images), [_VECTOR], lambda _: forms.constant(1)
+            passes.magnitude(self._images), [VECTOR], lambda _: forms.constant(1)
         )
         if not any(x.slots() for x in sums):
             return float(max(passes.values(sums, lambda _: None)))
@@ -67,20 +59,20 @@ class Linearisation:
         model = self._small_model()
         return min(bound, (model or self)._lanczos(enough))
 
-    def _small_model(self) -> "Linearisation | None":
+    def _small_model(self) -> "Spectrum | None":
         spacetime = self._scheme.spacetime
         space = spacetime.space
-        if max(space.shape) <= _LONG_AXIS or any(x.slots() - {_VECTOR} for x in self._images):
+        if max(space.shape) <= _LONG_AXIS or any(x.slots() - {VECTOR} for x in self._images):
             return None
         if (
-            any(x.slots() for row in self._inertia for x in row.values())
+            any(x.slots() for row in self._metric for x in row.values())
             or not self._peaks_at_a_corner()
         ):
             return None
         shape = [n if n <= _LONG_AXIS else _MODEL_AXIS for n in space.shape]
         periodic = [p or n > _LONG_AXIS for p, n in zip(space.periodic, space.shape, strict=True)]
         small = Grid(shape, spacing=space.spacing, periodic=periodic)
-        return Linearisation(Scheme(self._scheme.density, replace(spacetime, space=small)), None)
+        return Spectrum(Scheme(self._scheme.density, replace(spacetime, space=small)), None)
 
     def _peaks_at_a_corner(self) -> bool:
         """Whether no plane wave, near the corners of the zone or elsewhere, is faster than they."""
@@ -94,16 +86,16 @@ class Linearisation:
             return np.exp(1j * waves @ load.offset)[:, None] * units[load.component]
 
         rows = np.broadcast_arrays(
-            read(Load(_VECTOR, 0, (0,) * dim)), *passes.values(self._images, read)
+            read(Load(VECTOR, 0, (0,) * dim)), *passes.values(self._images, read)
         )
         peaks = np.linalg.eigvals(np.stack(rows[1:], axis=1)).real.max(axis=1)
         return bool(peaks.max() - peaks[: len(corners)].max() <= 1e-9 * abs(peaks).max())
 
     def _lanczos(self, enough: float) -> float:
-        """The largest Ritz value in the product that M defines, plus its recent growth."""
+        """The largest Ritz value in the metric, plus its recent growth."""
         scheme, layout = self._scheme, self._scheme.spacetime.layout
-        vector = [scheme.load(_VECTOR, i) for i in range(layout.size)]
-        momenta = [forms.total(x * vector[j] for j, x in row.items()) for row in self._inertia]
+        vector = scheme.level(VECTOR)
+        momenta = [forms.total(x * vector[j] for j, x in row.items()) for row in self._metric]
         norm = self._kernel(
             scheme.outputs([a * b for a, b in zip(vector, momenta, strict=True)], None)
         )
@@ -117,14 +109,14 @@ class Linearisation:
         beside: list[float] = []
         estimate, sign = math.inf, 0.0
         for count in range(1, _LANCZOS_MOST + 1):
-            self._slabs |= {_VECTOR: v, _PREVIOUS: w}
+            self._slabs |= {VECTOR: v, _PREVIOUS: w}
             square = sum(x.sum for x in self._run(norm))
             sign = sign or math.copysign(1, square)
             length = math.sqrt(abs(square))
             if diagonal and length <= 1e-10 * max(map(abs, diagonal)):
                 return _ritz(diagonal, beside)  # The modes are used up, so this is exact.
             if square * sign <= 0:
-                return math.inf if square else 0.0  # M is indefinite, or nothing moves.
+                return math.inf if square else 0.0  # The metric is indefinite, or nothing moves.
             beside += [length] * bool(diagonal)
             _add(v, 1 / length)
             _add(w, -length)
@@ -144,20 +136,10 @@ class Linearisation:
         rng = np.random.default_rng(0)
         for component in w.view():
             component[...] = rng.standard_normal(component.shape)
-        self._slabs |= {_VECTOR: v, _PREVIOUS: w}
+        self._slabs |= {VECTOR: v, _PREVIOUS: w}
         noise = [self._scheme.load(_PREVIOUS, i) for i in range(len(self._images))]
-        self._run(self._kernel(self._scheme.outputs(noise, _VECTOR)))
+        self._run(self._kernel(self._scheme.outputs(noise, VECTOR)))
         _add(w, 0)
-
-
-def _at_rest(sources: list[Form]) -> list[Form]:
-    """The forms if nothing changed in time."""
-    other_times = [slot for slot in passes.slots_of(sources) if slot.time]
-    return passes.substitute(sources, other_times, lambda x: forms.load(Slot(x.slot.store), *x[1:]))
-
-
-def _along_vector(load: Load) -> Form:
-    return forms.load(_VECTOR, load.component, load.offset)
 
 
 def _add(slab: Slab, factor: float, other: Slab | None = None, weight: float = 0) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import ROUND_FLOOR, Context
 
 from cupcap.solvers.marching.scheme import Scheme
-from cupcap.solvers.marching.spectrum import STABLE, Linearisation
+from cupcap.solvers.marching.spectrum import STABLE, Spectrum
 from cupcap.stencil.storage import Slab
 
 # The share of the limit that dt=None takes. A nonlinear equation may stiffen as it goes.
@@ -30,7 +30,7 @@ def choose_dt(trial: Scheme, current: Slab, is_linear: bool) -> float:
 
 
 def _eigenvalue(scheme: Scheme, current: Slab, enough: float = 0.0) -> float:
-    eigenvalue = Linearisation(scheme, current).largest_eigenvalue(enough)
+    eigenvalue = Spectrum(scheme, current).largest_eigenvalue(enough)
     if not math.isfinite(eigenvalue):
         raise ValueError(
             "the equations are singular at the initial data: a function is outside its domain, or "

@@ -6,8 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cupcap.algebra import Cochain
+from cupcap.solvers.marching.doubler import start_first_order
+from cupcap.solvers.marching.gauss import GaussLaw
 from cupcap.solvers.marching.given import on_space
-from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, Spacetime, store
+from cupcap.solvers.marching.lookahead import run_ahead
+from cupcap.solvers.marching.spacetime import EARLIER, NEXT, Spacetime, store
 from cupcap.solvers.marching.state import State
 from cupcap.stencil import forms
 from cupcap.stencil.kernel import Kernel
@@ -93,18 +96,48 @@ def earlier_level(spacetime: Spacetime, data: Mapping[Node, Initial], current: S
     return slab
 
 
-def accelerate(state: State, data: Mapping[Node, Initial]) -> None:
-    """Adds half a step's acceleration to the earlier level, which makes it of second order."""
+def finish(state: State, data: Mapping[Node, Initial], gauss: GaussLaw, project: bool) -> None:
+    """Completes the earlier level, and sees to Gauss's law."""
+    gauss.mend(project=False)
+    # An implicit step may make the law nonlinear, so that our own half step breaks it slightly.
+    project = project or (not state.scheme.is_explicit and gauss.holds())
+    _complete(state, data)
+    gauss.mend(project)
+    gauss.require(project)
+
+
+def _complete(state: State, data: Mapping[Node, Initial]) -> None:
+    """Makes the earlier level of second order, for the fields that start from one level."""
     scheme = state.scheme
-    half = forms.exact(0.5)
-    levels = [scheme.load(EARLIER, i) + half * x for i, x in enumerate(scheme.increments)]
-    levels = scheme.in_groups(levels, levels)
-    outputs = [
-        output
-        for output, equation in zip(scheme.outputs(levels, EARLIER), scheme.equations, strict=True)
-        if data[equation.field].earlier is None
+    single = [
+        i
+        for i, x in enumerate(scheme.equations)
+        if data[x.field].earlier is None and not x.time_like
     ]
-    Kernel(scheme.spacetime.sites, outputs, [CURRENT], store_last=True).run(state.slab)
+    first_order = [i for i in single if i in scheme.first_order]
+    for field in {scheme.equations[i].field for i in first_order}:
+        if data[field].velocity is not None:
+            raise ValueError(
+                f"{field.detail} obeys a first-order equation, so it takes no velocity"
+            )
+    if first_order:
+        start_first_order(state, first_order)
+    if second_order := [i for i in single if i not in first_order]:
+        _accelerate(state, second_order)
+
+
+def _accelerate(state: State, components: list[int]) -> None:
+    """Adds half a step's acceleration to the earlier level."""
+    scheme = state.scheme
+    coasting = zip(scheme.level(NEXT), scheme.coasting, strict=True)
+    increments = scheme.increments if scheme.is_explicit else [a - b for a, b in coasting]
+    levels = [
+        a + forms.exact(0.5) * b for a, b in zip(scheme.level(EARLIER), increments, strict=True)
+    ]
+    outputs = scheme.outputs(scheme.in_groups(levels, levels), EARLIER)
+    run_ahead(
+        Kernel(scheme.spacetime.sites, [outputs[i] for i in components], store_last=True), state
+    )
     if scheme.spacetime.links and not np.isfinite(state.slab(EARLIER).view()).all():
         raise ValueError(
             "dt is too large for this start: a link would turn by 90° or more in a step"

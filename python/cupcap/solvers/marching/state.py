@@ -1,6 +1,9 @@
 """The arrays of a run: its two time levels and its given fields."""
 
+from abc import ABC, abstractmethod
+
 from cupcap._core import stencil as engine
+from cupcap.solvers.marching.implicit import Iteration
 from cupcap.solvers.marching.scheme import Scheme
 from cupcap.solvers.marching.spacetime import FIRST_GIVEN, LEVELS, Spacetime, store
 from cupcap.stencil.forms import Slot
@@ -36,13 +39,43 @@ class GivenSlabs:
         return kept[level]
 
 
-class State:
-    """The count of steps lives in the engine with the levels, so no interrupt can part them."""
+class State(ABC):
+    """The count of steps changes together with the levels, so no interrupt can part them."""
 
-    def __init__(self, scheme: Scheme, earlier: Slab, current: Slab) -> None:
+    def __init__(self, scheme: Scheme) -> None:
         self.scheme = scheme
-        self._levels = earlier, current
         self._given = GivenSlabs(scheme.spacetime)
+
+    @property
+    @abstractmethod
+    def steps(self) -> int: ...
+
+    @property
+    def blown_at(self) -> int | None:
+        return None
+
+    @property
+    def steps_per_pass(self) -> int:
+        """How many steps it pays to take at once."""
+        return 1
+
+    def slab(self, slot: Slot) -> Slab:
+        """A level that is held, the earlier or the current one, or a given field."""
+        if slot.store == LEVELS:
+            return self._level(slot.time)
+        return self._given.slab(slot, self.steps)
+
+    @abstractmethod
+    def _level(self, time: int) -> Slab: ...
+
+    @abstractmethod
+    def advance(self, steps: int) -> None: ...
+
+
+class ExplicitState(State):
+    def __init__(self, scheme: Scheme, earlier: Slab, current: Slab) -> None:
+        super().__init__(scheme)
+        self._levels = earlier, current
         self._given_slots = list(enumerate(scheme.step.slots))[3:]
         constants = [self._given.slab(slot, 0) for _, slot in self._given_slots]
         self._marcher = engine.Marcher(scheme.step.program, [earlier, current, *constants])
@@ -58,14 +91,10 @@ class State:
 
     @property
     def steps_per_pass(self) -> int:
-        """How many steps it pays to take at once."""
         return 1 if self._is_driven else self._marcher.steps_per_pass
 
-    def slab(self, slot: Slot) -> Slab:
-        """A level that is held, the earlier or the current one, or a given field."""
-        if slot.store == LEVELS:
-            return self._levels[(self.steps + slot.time + 1) % 2]
-        return self._given.slab(slot, self.steps)
+    def _level(self, time: int) -> Slab:
+        return self._levels[(self.steps + time + 1) % 2]
 
     def advance(self, steps: int) -> None:
         if not self._is_driven:
@@ -75,3 +104,25 @@ class State:
             for number, slot in self._given_slots:
                 self._marcher.rebind(number, self.slab(slot))
             self._marcher.advance(1)
+
+
+class ImplicitState(State):
+    """A step that fails leaves it as it was."""
+
+    def __init__(self, scheme: Scheme, earlier: Slab, current: Slab) -> None:
+        super().__init__(scheme)
+        self.iteration = Iteration(scheme)
+        self._now = 0, (earlier, current)
+
+    @property
+    def steps(self) -> int:
+        return self._now[0]
+
+    def _level(self, time: int) -> Slab:
+        return self._now[1][time + 1]
+
+    def advance(self, steps: int) -> None:
+        for _ in range(steps):
+            count, (earlier, current) = self._now
+            self._now = count + 1, (current, self.iteration.next_level(self.slab, count + 1))
+            self.iteration.recycle(earlier)

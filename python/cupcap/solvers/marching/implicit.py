@@ -1,0 +1,127 @@
+"""Finding the next level by iteration, where no explicit step exists."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cupcap.laws.residuals import ratio
+from cupcap.solvers.errors import ConvergenceError
+from cupcap.solvers.marching.scheme import Scheme
+from cupcap.solvers.marching.spacetime import CURRENT, NEXT, SCRATCH
+from cupcap.stencil import passes
+from cupcap.stencil.forms import Slot
+from cupcap.stencil.kernel import Kernel, Slabs
+from cupcap.stencil.storage import Slab
+
+# Changes, relative to the terms that make them: one that is rounding error for certain, and one
+# that is accepted as such once the iteration makes no more progress.
+_CONVERGED, _ROUNDING = 1e-16, 2e-15
+_MOST_SWEEPS = 100
+_MOST_NEWTON_STEPS = 40
+
+_IMPROVED = Slot(SCRATCH, 0)
+
+
+class Iteration:
+    """Each sweep solves every site's own equations by a Newton step, its neighbours held still.
+
+    Couplings between sites shrink with dt, so the sweeps usually contract fast. Where they do not,
+    they serve as the preconditioner of a Newton–Krylov solve.
+    """
+
+    def __init__(self, scheme: Scheme) -> None:
+        self._layout, sites = scheme.spacetime.layout, scheme.spacetime.sites
+        self._has_walls = scheme.spacetime.has_fixed_walls
+        guess = scheme.level(NEXT)
+        steps = scheme.solve(scheme.for_links(scheme.forward), [x.form for x in scheme.equations])
+        unconstrained = [x - step for x, step in zip(guess, steps, strict=True)]
+        improved = scheme.in_groups(unconstrained, unconstrained)
+        changes = [a - b for a, b in zip(improved, guess, strict=True)]
+        sizes = [
+            a + b for a, b in zip(passes.magnitude(steps), passes.magnitude(guess), strict=True)
+        ]
+        coasting = scheme.in_groups(scheme.coasting, scheme.coasting)
+        self._predict = Kernel(sites, scheme.outputs(coasting, NEXT))
+        self._measure = Kernel(sites, scheme.outputs(sizes, None))
+        self._sweep = Kernel(
+            sites, scheme.outputs(changes, None) + scheme.outputs(improved, _IMPROVED)
+        )
+        self._spare: list[Slab] = []
+
+    def recycle(self, slab: Slab) -> None:
+        self._spare.append(slab)
+
+    def next_level(self, known: Slabs, step: int) -> Slab:
+        """`known` gives the two levels and the given fields; `step` is for the error."""
+        pair = [self._blank(known(CURRENT)) for _ in range(2)]
+
+        def slabs(slot: Slot) -> Slab:
+            return pair[slot == _IMPROVED] if slot in (NEXT, _IMPROVED) else known(slot)
+
+        def sweep() -> float:
+            changes = self._sweep.run(slabs)
+            pair.reverse()
+            return max(
+                ratio(x.largest, size or x.largest) for x, size in zip(changes, sizes, strict=True)
+            )
+
+        self._predict.run(slabs)
+        sizes = [x.largest for x in self._measure.run(slabs)]
+        change = _contract(sweep)
+        if change > _ROUNDING:
+            self._predict.run(slabs)
+            _newton_krylov(pair, sweep, max(sizes))
+            sizes = [x.largest for x in self._measure.run(slabs)]
+            change = _contract(sweep)
+        if change > _ROUNDING:
+            raise ConvergenceError(
+                f"the implicit step {step} did not converge: its residual stopped at {change:.1e}. "
+                "A smaller dt may help, unless the fields have left the Lagrangian's domain",
+                change,
+            )
+        self.recycle(pair[1])
+        return pair[0]
+
+    def _blank(self, current: Slab) -> Slab:
+        slab = self._spare.pop() if self._spare else self._layout.allocate("an implicit step")
+        if self._has_walls:
+            slab.view()[...] = current.view()
+            slab.wrap()
+        return slab
+
+
+def _contract(sweep: Callable[[], float]) -> float:
+    """Sweeps while that helps, and returns the last change."""
+    history = [math.inf] * 3
+    for _ in range(_MOST_SWEEPS):
+        history.append(change := sweep())
+        stalled = change >= history[-2] if change <= _ROUNDING else change >= 0.5 * history[-4]
+        if change <= _CONVERGED or stalled:
+            break
+    return change
+
+
+def _newton_krylov(pair: list[Slab], sweep: Callable[[], float], size: float) -> None:
+    """Moves the first slab of the pair as near to a fixed point of the sweep as it can."""
+    from scipy.optimize import NoConvergence, newton_krylov
+
+    def put(values: NDArray[Any]) -> None:
+        pair[0].view()[...] = size * values
+        pair[0].wrap()
+
+    def change(values: NDArray[Any]) -> NDArray[Any]:
+        put(values)
+        sweep()
+        return pair[0].view() / size - values
+
+    with np.errstate(all="ignore"):
+        start = pair[0].view() / size
+        try:
+            put(newton_krylov(change, start, f_tol=2 * _CONVERGED, maxiter=_MOST_NEWTON_STEPS))
+        except NoConvergence as stopped:
+            put(stopped.args[0])
+        except (ValueError, ZeroDivisionError):  # It met values that are not finite.
+            put(start)
