@@ -100,7 +100,7 @@ def _shifted(sources: Sequence[Form], by: tuple[int, ...]) -> list[Form]:
 
 
 def compose(outer: Sequence[Form], slot: Slot, inner: Sequence[tuple[Form, Region]]) -> list[Form]:
-    """`outer`, reading not the slot but, for each component, a form that is 0 outside its region."""
+    """`outer`, with each component of the slot replaced by a form that is 0 outside a region."""
     clipped = [x if set(region) == {UNBOUNDED} else forms.clip(x, region) for x, region in inner]
     shifted = cache(partial(_shifted, clipped))
     return substitute(outer, [slot], lambda load: shifted(load.offset)[load.component])

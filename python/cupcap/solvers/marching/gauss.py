@@ -1,4 +1,4 @@
-"""Gauss's law in a run: the equations on time-like faces, which marching keeps but does not solve."""
+"""Gauss's law in a run: the equations on time-like faces, which marching only keeps."""
 
 import math
 from collections.abc import Sequence

@@ -112,7 +112,7 @@ def _newton_krylov(pair: list[Slab], sweep: Callable[[], float], size: float) ->
         pair[0].view()[...] = size * values
         pair[0].wrap()
 
-    def change(values: NDArray[Any]) -> NDArray[Any]:
+    def change(values: NDArray[Any]) -> Any:
         put(values)
         sweep()
         return pair[0].view() / size - values

@@ -16,7 +16,7 @@ _INNER = Slot(-1)  # Stands for forms that are put in its place, and is never st
 
 
 def half_step(scheme: Scheme, slot: Slot = VECTOR) -> list[Form]:
-    """B, where first-order components change by next − earlier = 2 B current. It is 0 on the rest."""
+    """B in next − earlier = 2 B current, for first-order components; 0 for the rest."""
     own = set(scheme.first_order)
 
     def direction(load: Load) -> Form:

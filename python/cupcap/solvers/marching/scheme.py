@@ -97,7 +97,7 @@ class Scheme:
         )
 
     def for_links(self, matrix: Rows) -> Rows:
-        """The matrix with one scalar for each link, since only then can a step keep to the group."""
+        """The matrix with one scalar for each link: only then can a step keep to the group."""
         links = {i: components for _, components in self.spacetime.links for i in components}
         return [
             {
