@@ -30,6 +30,7 @@ test: $(VENV)/installed $(VENV)/test-tools
 
 bench: $(VENV)/installed $(VENV)/test-tools
 	$(RUN) python bench/operators.py
+	$(RUN) python bench/yang_mills.py
 
 # clang cannot read GCC's omp.h, so clang-tidy sees the build that has no OpenMP.
 lint: $(VENV)/installed $(VENV)/lint-tools

@@ -1,4 +1,5 @@
 from . import algebra as algebra
+from . import gauge as gauge
 from . import stencil as stencil
 from . import topology as topology
 

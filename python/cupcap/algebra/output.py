@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from .cochain import Cochain, require_cochain
+from .recycling import recycled
 from .requirements import require_same_complex
 from .shapes import Shape, describe
-from .values import allocate, common_type
+from .values import common_type
 
 
 def compute(
@@ -34,7 +35,7 @@ def compute(
     ):
         result = out
     else:
-        result = Cochain(M, degree, allocate(M.count(degree), shape, dtype))
+        result = Cochain(M, degree, recycled(M.count(degree), shape, dtype))
     kernel(M._core, *options, *(a._operand for a in operands), result._operand)
     if out is None or out is result:
         return result

@@ -7,16 +7,19 @@ from typing import Any, overload
 
 import numpy as np
 
+from cupcap._core import gauge as core
 from cupcap.algebra import Cochain, random, zeros
 from cupcap.algebra.cochain import require_cochain
 from cupcap.algebra.dispatch import S, defer, is_symbolic
+from cupcap.algebra.output import compute
 from cupcap.algebra.requirements import require_alike
 from cupcap.algebra.shapes import describe
-from cupcap.algebra.values import Array, as_matrices
+from cupcap.algebra.values import Array, allocate, as_matrices
 from cupcap.topology import Complex
 from cupcap.topology.arguments import integer, positive
 
-from .matrices import adjoint, exponential, haar, nearest_unitary
+from .nearest import nearest_unitary
+from .operators import of_one_type
 
 # Files hold single precision.
 _TOLERANCE = 1e-5
@@ -58,11 +61,11 @@ class Group:
         if width is not None and width != 0:
             width = positive(width, "width")
         result = random(M, k, (self.n, self.n), self._dtype, rng)
+        if width is None:
+            core.haar(self._core, result._operand)
+            return result
         for _, x in self._chunks(result):
-            if width is None:
-                x[...] = haar(x, special=self._family != "U")
-            else:
-                x[...] = self._exp(x * (width * math.sqrt(2 if self._is_complex else 1)))
+            x[...] = self._exp(x * (width * math.sqrt(2 if self._is_complex else 1)))
         return result
 
     @overload
@@ -80,17 +83,19 @@ class Group:
             return defer("project", a, U, out=out, group=self)
         a, U = self._matrices(a, "a"), self._matrices(U, "U")
         require_alike(a, U, "project")
-        u = as_matrices(U.values)
-        values = (self._to_algebra(as_matrices(a.values) @ adjoint(u)) @ u).reshape(a.values.shape)
-        if out is None:
-            return a._like(values)
-        out.values[...] = values
-        return out
+        if self._is_complex and not np.iscomplexobj(U.values):
+            U = U._like(U.values.astype(complex))
+        return compute(
+            lambda _, *operands: core.project(self._core, *operands),
+            of_one_type(a, U),
+            a.degree,
+            a._shape,
+            out,
+        )
 
     def exp(self, X: Cochain) -> Cochain:
         """The matrix exponential of each value of X, which must lie in the Lie algebra."""
         X = self._matrices(X, "X")
-        result = zeros(X.complex, X.degree, X._shape, self._dtype)
         for first, x in self._chunks(X):
             with np.errstate(all="ignore"):
                 errors = _largest(x - self._to_algebra(x)) / np.maximum(1, _largest(x))
@@ -100,8 +105,11 @@ class Group:
                     f"X is not in the Lie algebra of {self} at face {first + fits.argmin()}: its "
                     f"values must be finite, {'traceless, ' * self._is_traceless}{kind}"
                 )
-            as_matrices(result.values)[first : first + len(x)] = self._exp(x)
-        return result
+        return X._like(self._exp(as_matrices(X.values)).reshape(X.values.shape))
+
+    @property
+    def _core(self) -> core.Family:
+        return getattr(core.Family, self._family)  # type: ignore[no-any-return]
 
     @property
     def _is_complex(self) -> bool:
@@ -131,8 +139,8 @@ class Group:
 
     def _to_algebra(self, x: Array) -> Array:
         """The orthogonal projection onto the Lie algebra."""
-        x = x.astype(complex, copy=False) if self._is_complex else x.real
-        result: Array = 0.5 * (x - adjoint(x))
+        x = self._entries(x)
+        result: Array = 0.5 * (x - x.conj().swapaxes(-1, -2))
         if self._is_traceless:
             diagonal = np.einsum("...ii->...i", result)
             diagonal -= diagonal.mean(axis=-1, keepdims=True)
@@ -140,18 +148,21 @@ class Group:
 
     def _exp(self, x: Array) -> Array:
         """The exponential of the part of x that is in the Lie algebra."""
-        return exponential(self._to_algebra(x))
+        values = np.require(self._entries(x), requirements=["C", "A"]).reshape(-1, *x.shape[-2:])
+        result = allocate(len(values), values.shape[1:], self._dtype)
+        core.exponential(self._core, (0, values), (0, result))
+        return result.reshape(x.shape)
 
     def _nearest(self, x: Array) -> Array:
         """The nearest elements of the group."""
-        x = x.astype(complex, copy=False) if self._is_complex else x.real
-        return nearest_unitary(x, special=self._family != "U")
+        return nearest_unitary(self._entries(x), special=self._family != "U")
 
     def _require(self, U: Cochain, what: str) -> None:
         """Raise ValueError, naming the worst face, unless all values are in the group."""
         worst, face = 0.0, 0
         for first, u in self._chunks(self._matrices(U, what)):
-            errors = self._errors(u)
+            errors = np.empty(len(u))
+            core.defects(self._core, (0, u), (0, errors))
             if errors.max() > worst:
                 worst, face = errors.max(), first + int(errors.argmax())
         if worst > _TOLERANCE:
@@ -162,15 +173,9 @@ class Group:
                 f"{what} must have its values in the group {self}, but that at face {face} {fault}"
             )
 
-    def _errors(self, u: Array) -> Array:
-        """By how much each matrix fails the equations of the group; infinite if not finite."""
-        with np.errstate(all="ignore"):
-            errors = _largest(u @ adjoint(u) - np.eye(self.n))
-            if self._family != "U":
-                errors = np.maximum(errors, abs(np.linalg.det(u) - 1))
-            if not self._is_complex:
-                errors = np.maximum(errors, _largest(u.imag))
-        return np.where(np.isnan(errors), np.inf, errors)
+    def _entries(self, x: Array) -> Array:
+        """x with the group's type of entries: for SO(n), its real part."""
+        return np.asarray(x if self._is_complex else x.real, self._dtype)
 
     def _matrices(self, a: object, name: str) -> Cochain:
         a = require_cochain(a, name)

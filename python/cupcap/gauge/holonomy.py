@@ -5,13 +5,14 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from cupcap.algebra import Cochain, pairing
+from cupcap._core import gauge as core
+from cupcap.algebra import Cochain, zeros
 from cupcap.algebra.cochain import require_cochain
-from cupcap.algebra.values import Array, as_matrices
+from cupcap.algebra.values import Array
 from cupcap.topology import Complex, Grid
 from cupcap.topology.arguments import integer
 
-from .operators import curvature, link_size
+from .operators import link_size
 
 Indices = NDArray[np.int64]
 # For each step of a path: its edge, or −1 if there is none, and whether it runs along that edge.
@@ -19,13 +20,13 @@ Steps = tuple[Indices, NDArray[np.bool_]]
 
 
 def mean_plaquette(U: Cochain) -> float:
-    """The mean over the 2-faces of Re Tr / n of the transport round each, for unitary links."""
+    """The mean over the 2-faces of Re Tr / n of the transport round each."""
     n = link_size(require_cochain(U, "mean_plaquette"))
     if not (count := U.complex.count(2)):
         raise ValueError(f"mean_plaquette needs 2-faces, but {U.complex} has none")
-    # F is the difference of two unitary matrices P and Q, so |F|² = 2n − 2 Re Tr P Q*.
-    F = curvature(U)
-    return 1 - pairing(F, F) / (2 * n * count)
+    loops = zeros(U.complex, 2)
+    core.plaquettes(U.complex._core, U._operand, loops._operand)
+    return float(loops.values.sum()) / (n * count)
 
 
 def transport(U: Cochain, path: Iterable[int]) -> Array:
@@ -40,18 +41,17 @@ def transport(U: Cochain, path: Iterable[int]) -> Array:
     n, M = link_size(require_cochain(U, "transport")), U.complex
     vertices = _vertices(M, path)
     tails, heads = vertices[:-1], vertices[1:]
-    edges, forwards = (_grid_steps if isinstance(M, Grid) else _mesh_steps)(M, tails, heads)
+    edges, forwards = (
+        _grid_steps(M, tails, heads) if isinstance(M, Grid) else _mesh_steps(M, tails, heads)
+    )
     if (edges < 0).any():
         step = int(edges.argmin())
         raise ValueError(
             f"path goes from vertex {tails[step]} to vertex {heads[step]} at step {step}, but no "
             "edge joins them; list every vertex on the way"
         )
-    links = as_matrices(U.values)[edges]
-    links = np.where(forwards[:, None, None], links, links.conj().swapaxes(1, 2))
-    product = np.eye(n, dtype=links.dtype)
-    for link in links:
-        product = product @ link
+    product = np.empty((n, n), U.values.dtype)
+    core.transport(U._operand, edges, forwards, (1, product[None]))
     return product
 
 
@@ -67,8 +67,7 @@ def _vertices(M: Complex, path: Iterable[int]) -> Indices:
     return np.array(vertices, np.int64)
 
 
-def _grid_steps(M: Complex, tails: Indices, heads: Indices) -> Steps:
-    assert isinstance(M, Grid)
+def _grid_steps(M: Grid, tails: Indices, heads: Indices) -> Steps:
     extents = M._block_shape(())
     if extents.count(1) > 1 and (tails == heads).any():
         raise ValueError(

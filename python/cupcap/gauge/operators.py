@@ -3,15 +3,17 @@
 With A = U − 1 the operators are polynomials in U, so they take any square matrices as links.
 """
 
+from collections.abc import Callable
 from typing import Any, overload
 
-import numpy as np
-
-from cupcap.algebra import Cochain, boundary, cap, coboundary, cop, cup
+from cupcap._core import gauge as core
+from cupcap.algebra import Cochain, cup
 from cupcap.algebra.cochain import require_cochain
 from cupcap.algebra.dispatch import S, defer, is_symbolic
+from cupcap.algebra.output import compute
 from cupcap.algebra.requirements import require_same_complex
 from cupcap.algebra.shapes import Shape
+from cupcap.algebra.values import common_type
 
 from .representations import matrix_size, resolve
 
@@ -25,8 +27,8 @@ def curvature(U: object, *, out: Cochain | None = None) -> Any:
     if is_symbolic(U):
         return defer("curvature", U, out=out)
     U = require_cochain(U, "curvature")
-    A = _connection(U, link_size(U))
-    return _deliver(coboundary(A) + cup(A, A), U._shape, out)
+    link_size(U)
+    return compute(core.curvature, [U], 2, U._shape, out)
 
 
 @overload
@@ -44,12 +46,7 @@ def covariant_coboundary(
 
     `rep` is "fundamental" or "adjoint". It must be given for square and scalar values.
     """
-    if is_symbolic(a, U):
-        return defer("covariant_coboundary", a, U, out=out, rep=rep)
-    a, U, adjoint = _operands("covariant_coboundary", a, U, rep)
-    A = _connection(U, link_size(U))
-    result = coboundary(a) - (-1) ** a.degree * cup(a, A)
-    return _deliver(result + cup(A, a) if adjoint else result, a._shape, out)
+    return _covariant("covariant_coboundary", core.covariant_coboundary, 1, a, U, rep, out)
 
 
 @overload
@@ -64,12 +61,7 @@ def covariant_boundary(
     a: object, U: object, rep: str | None = None, *, out: Cochain | None = None
 ) -> Any:
     """D* a, the adjoint of `covariant_coboundary` for the pairing."""
-    if is_symbolic(a, U):
-        return defer("covariant_boundary", a, U, out=out, rep=rep)
-    a, U, adjoint = _operands("covariant_boundary", a, U, rep)
-    A = _connection(U, link_size(U))
-    result = boundary(a) + (-1) ** a.degree * cop(A, a.H).H
-    return _deliver(result + cap(a.H, A).H if adjoint else result, a._shape, out)
+    return _covariant("covariant_boundary", core.covariant_boundary, -1, a, U, rep, out)
 
 
 @overload
@@ -85,12 +77,14 @@ def gauge_transform(a: Any, g: Any, rep: str | None = None, *, out: Cochain | No
 
     A gauge field itself transforms with rep="adjoint".
     """
-    shape = _shape(a)
-    if resolve(shape, matrix_size(_shape(g), g.degree, 0, "g"), rep) == "adjoint":
+    shape, g_shape = _shape(a), _shape(g)
+    n = matrix_size(g_shape, g.degree, 0, "g")
+    if n == 1 and isinstance(g, Cochain):
+        # As a 1×1 factor it would turn scalar values into matrices.
+        g = g._like(g.values.reshape(-1))
+    if resolve(shape, n, rep) == "adjoint":
         a = cup(g.H, a)
-    if is_symbolic(a, g):
-        return cup(a, g, out=out)
-    return _deliver(cup(a, g), shape, out)
+    return cup(a, g, out=out)
 
 
 def link_size(U: Cochain) -> int:
@@ -98,23 +92,28 @@ def link_size(U: Cochain) -> int:
     return matrix_size(U._shape, U.degree, 1, "the gauge field U")
 
 
+def of_one_type(*operands: Cochain) -> list[Cochain]:
+    """The operands, with the real ones made complex if any is complex."""
+    dtype = common_type(*(a.values for a in operands))
+    return [a._like(a.values.astype(dtype, copy=False)) for a in operands]
+
+
 def _shape(a: Any) -> Shape:
     return tuple(a.shape) if is_symbolic(a) else require_cochain(a, "gauge_transform")._shape
 
 
-def _operands(name: str, a: object, U: object, rep: object) -> tuple[Cochain, Cochain, bool]:
+def _covariant(
+    name: str,
+    kernel: Callable[..., None],
+    step: int,
+    a: object,
+    U: object,
+    rep: str | None,
+    out: Cochain | None,
+) -> Any:
+    if is_symbolic(a, U):
+        return defer(name, a, U, out=out, rep=rep)
     a, U = require_cochain(a, name), require_cochain(U, name)
     require_same_complex(a.complex, U.complex, name)
-    return a, U, resolve(a._shape, link_size(U), rep) == "adjoint"
-
-
-def _connection(U: Cochain, n: int) -> Cochain:
-    return U._like(U.values.reshape(-1, n, n) - np.eye(n))
-
-
-def _deliver(result: Cochain, shape: Shape, out: Cochain | None) -> Cochain:
-    result = result._like(result.values.reshape(-1, *shape))
-    if out is None:
-        return result
-    out.values[...] = result.values
-    return out
+    action = getattr(core.Representation, resolve(a._shape, link_size(U), rep))
+    return compute(kernel, of_one_type(a, U), a.degree + step, a._shape, out, options=[action])

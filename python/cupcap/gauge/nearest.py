@@ -1,32 +1,8 @@
-"""Functions of stacks of square matrices, of shape (..., n, n)."""
+"""The group elements nearest to square matrices, in the Frobenius norm."""
 
 import numpy as np
 
 from cupcap.algebra.values import Array
-
-
-def adjoint(x: Array) -> Array:
-    """The conjugate transposes."""
-    return x.conj().swapaxes(-1, -2)
-
-
-def exponential(x: Array) -> Array:
-    """exp of anti-Hermitian matrices."""
-    angles, vectors = np.linalg.eigh(-1j * x)
-    result: Array = (vectors * np.expm1(1j * angles)[..., None, :]) @ adjoint(vectors)
-    result += np.eye(x.shape[-1])
-    return result if np.iscomplexobj(x) else result.real.copy()
-
-
-def haar(gaussian: Array, special: bool) -> Array:
-    """Haar-distributed unitary or orthogonal matrices, from ones of independent normal entries."""
-    q, r = np.linalg.qr(gaussian)
-    # QR is unique, and so commutes with the group, only once R has a positive diagonal.
-    diagonal = np.diagonal(r, axis1=-2, axis2=-1)
-    result: Array = q * (diagonal / abs(diagonal))[..., None, :]
-    if special:
-        result[..., -1] /= np.linalg.det(result)[..., None]
-    return result
 
 
 def nearest_unitary(x: Array, special: bool) -> Array:

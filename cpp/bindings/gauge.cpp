@@ -1,0 +1,105 @@
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <stdexcept>
+#include <utility>
+
+#include "bindings/bindings.hpp"
+#include "gauge/covariant.hpp"
+#include "gauge/elements.hpp"
+#include "gauge/plaquettes.hpp"
+#include "gauge/tangents.hpp"
+
+namespace cupcap::bindings {
+namespace {
+
+namespace py = pybind11;
+using gauge::Family;
+using gauge::Representation;
+
+/// A degree and the values, which are never converted or copied.
+using Operand = std::pair<int, py::array>;
+template <typename Entry>
+using Plain = py::array_t<Entry, py::array::c_style>;
+
+Input input(const Operand& operand) {
+  const auto& [degree, array] = operand;
+  const bool complex = py::isinstance<Plain<std::complex<double>>>(array);
+  const bool aligned = reinterpret_cast<std::uintptr_t>(array.data()) % alignof(double) == 0;
+  const bool matrix = array.ndim() == 3;
+  if ((!complex && !py::isinstance<Plain<double>>(array)) || (!aligned && array.size() > 0) ||
+      (!matrix && array.ndim() != 1)) {
+    throw std::invalid_argument(
+        "values must be an aligned, C-ordered array of float64 or complex128 with 1 or 3 axes");
+  }
+  return {degree,
+          {matrix ? array.shape(1) : 1, matrix ? array.shape(2) : 1, complex},
+          {static_cast<const double*>(array.data()),
+           static_cast<std::size_t>(array.nbytes()) / sizeof(double)}};
+}
+
+Output output(Operand& operand) {
+  const auto [degree, type, data] = input(operand);
+  return {degree, type, {static_cast<double*>(operand.second.mutable_data()), data.size()}};
+}
+
+/// The arguments are evaluated first, while the GIL is still held.
+template <typename Function, typename... Arguments>
+void without_gil(Function function, const Arguments&... arguments) {
+  const py::gil_scoped_release release;
+  function(arguments...);
+}
+
+template <typename Complex>
+void bind_operators(py::module_& module) {
+  module.def("curvature", [](const Complex& complex, const Operand& links, Operand out) {
+    without_gil(gauge::curvature<Complex>, complex, input(links), output(out));
+  });
+  module.def("plaquettes", [](const Complex& complex, const Operand& links, Operand out) {
+    using Loops = void (*)(const Complex&, Input, Output);
+    without_gil<Loops>(gauge::plaquettes, complex, input(links), output(out));
+  });
+  for (const auto& [name, function] :
+       {std::pair{"covariant_coboundary", &gauge::covariant_coboundary<Complex>},
+        std::pair{"covariant_boundary", &gauge::covariant_boundary<Complex>}}) {
+    module.def(name, [run = function](const Complex& complex, Representation rep, const Operand& a,
+                                      const Operand& links, Operand out) {
+      without_gil(run, complex, rep, input(a), input(links), output(out));
+    });
+  }
+}
+
+}  // namespace
+
+void bind_gauge(py::module_ module) {
+  py::enum_<Representation>(module, "Representation")
+      .value("fundamental", Representation::kFundamental)
+      .value("adjoint", Representation::kAdjoint);
+  py::enum_<Family>(module, "Family")
+      .value("U", Family::kUnitary)
+      .value("SU", Family::kSpecialUnitary)
+      .value("SO", Family::kSpecialOrthogonal);
+  bind_operators<Grid>(module);
+  bind_operators<Mesh>(module);
+  module.def("project", [](Family family, const Operand& a, const Operand& links, Operand out) {
+    without_gil(gauge::project, family, input(a), input(links), output(out));
+  });
+  module.def("exponential", [](Family family, const Operand& x, Operand out) {
+    without_gil(gauge::exponential, family, input(x), output(out));
+  });
+  module.def("haar", [](Family family, Operand x) { without_gil(gauge::haar, family, output(x)); });
+  module.def("defects", [](Family family, const Operand& x, Operand out) {
+    without_gil(gauge::defects, family, input(x), output(out).data);
+  });
+  module.def("transport", [](const Operand& links, const Plain<Index>& edges,
+                             const Plain<bool>& forwards, Operand out) {
+    without_gil(gauge::transport, input(links), std::span(edges.data(), edges.size()),
+                std::span(forwards.data(), forwards.size()), output(out));
+  });
+}
+
+}  // namespace cupcap::bindings
