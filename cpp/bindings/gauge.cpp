@@ -63,14 +63,17 @@ void bind_operators(py::module_& module) {
     using Loops = void (*)(const Complex&, Input, Output);
     without_gil<Loops>(gauge::plaquettes, complex, input(links), output(out));
   });
-  for (const auto& [name, function] :
-       {std::pair{"covariant_coboundary", &gauge::covariant_coboundary<Complex>},
-        std::pair{"covariant_boundary", &gauge::covariant_boundary<Complex>}}) {
-    module.def(name, [run = function](const Complex& complex, Representation rep, const Operand& a,
+  module.def("covariant_coboundary", [](const Complex& complex, Representation rep,
+                                        const Operand& a, const Operand& links, Operand out) {
+    without_gil(gauge::covariant_coboundary<Complex>, complex, rep, input(a), input(links),
+                output(out));
+  });
+  module.def("covariant_boundary", [](const Complex& complex, Representation rep,
+                                      const Plain<double>& weights, const Operand& a,
                                       const Operand& links, Operand out) {
-      without_gil(run, complex, rep, input(a), input(links), output(out));
-    });
-  }
+    without_gil(gauge::covariant_boundary<Complex>, complex, rep,
+                std::span(weights.data(), weights.size()), input(a), input(links), output(out));
+  });
 }
 
 }  // namespace

@@ -25,12 +25,17 @@ struct Operator {
   bool starred;
   Side front;  ///< kNeither puts 1 ⌣ a in the place of U ⌣ a
   double back_sign;
+  std::span<const double> weights;  ///< of the argument's blocks or faces; none stands for 1
 };
 
-Operator covariant(Representation rep, int lower_degree, bool starred) {
+Operator covariant(Representation rep, int lower_degree, bool starred,
+                   std::span<const double> weights) {
   return {lower_degree, starred, rep == Representation::kAdjoint ? Side::kLeft : Side::kNeither,
-          lower_degree % 2 == 0 ? -1.0 : 1.0};
+          lower_degree % 2 == 0 ? -1.0 : 1.0, weights};
 }
+
+Index weight_count(const Grid& grid, int degree) { return std::ssize(grid.axis_sets(degree)); }
+Index weight_count(const Mesh& mesh, int degree) { return mesh.count(degree); }
 
 template <typename Complex>
 void require_fit(const Complex& complex, const Operator& op, Input a, Input links, Output out) {
@@ -41,6 +46,9 @@ void require_fit(const Complex& complex, const Operator& op, Input a, Input link
   }
   if (out.degree != Index{a.degree} + (op.starred ? -1 : 1) || out.type != a.type) {
     throw std::invalid_argument("out must have the result's degree, shape and type");
+  }
+  if (!op.weights.empty() && std::ssize(op.weights) != weight_count(complex, a.degree)) {
+    throw std::invalid_argument("weights must hold one number for each block or face");
   }
   const auto full = [&](const auto& x) {
     return std::ssize(x.data) == complex.count(x.degree) * x.type.width();
@@ -55,13 +63,16 @@ void evaluate(const Grid& grid, const Operator& op, Input a, Input links, Output
   // given their numbers as weights.
   GridTerms terms;
   std::vector<LinkTerm> numbered;
+  const std::vector<Axes> blocks = grid.axis_sets(a.degree);
   const auto add = [&](GridTerms product, bool link_first, Side side, double sign) {
     for (GridTerm& term : product) {
-      numbered.push_back({side, sign * term.weight, nullptr, nullptr});
-      term.weight = static_cast<double>(terms.size());
       if (link_first) {
         std::ranges::reverse(term.factors);
       }
+      const auto block = std::ranges::find(blocks, term.factors[0].axes) - blocks.begin();
+      const double weight = op.weights.empty() ? 1 : op.weights[block];
+      numbered.push_back({side, sign * term.weight * weight, nullptr, nullptr});
+      term.weight = static_cast<double>(terms.size());
       terms.push_back(term);
     }
   };
@@ -90,8 +101,8 @@ void evaluate(const Grid& grid, const Operator& op, Input a, Input links, Output
 /// The terms of one face of a mesh, which may have any number of them.
 class FaceSum {
  public:
-  FaceSum(LinkSum sum, Input a, Input links, double* out)
-      : sum_(sum), a_(a), links_(links), out_(out) {}
+  FaceSum(LinkSum sum, std::span<const double> weights, Input a, Input links, double* out)
+      : sum_(sum), weights_(weights), a_(a), links_(links), out_(out) {}
 
   void add(Side side, double weight, Index face, Index edge) {
     if (count_ == kRoom) {
@@ -99,8 +110,8 @@ class FaceSum {
       terms_[0] = {Side::kNeither, 1, out_, nullptr};
       count_ = 1;
     }
-    terms_[count_++] = {side, weight, &a_.data[face * a_.type.width()],
-                        &links_.data[edge * links_.type.width()]};
+    terms_[count_++] = {side, weights_.empty() ? weight : weight * weights_[face],
+                        &a_.data[face * a_.type.width()], &links_.data[edge * links_.type.width()]};
   }
 
   void finish() const { sum_(out_, terms_, count_, 1, a_.type.rows, a_.type.columns); }
@@ -109,6 +120,7 @@ class FaceSum {
   static constexpr int kRoom = 32;
 
   LinkSum sum_;
+  std::span<const double> weights_;
   Input a_;
   Input links_;
   double* out_;
@@ -116,17 +128,34 @@ class FaceSum {
   int count_ = 0;
 };
 
+/// The inner sides of a (k+1)-simplex or, given `cofaces`, the simplices of which a k-face is one.
+/// Sides come in dictionary order, so the two outer ones are the first and the last.
+void add_inner_sides(const Mesh& mesh, int k, const Ragged<Coface>* cofaces, Index face,
+                     FaceSum& sum) {
+  const Table<Index>& sides = mesh.sides(k + 1);
+  if (cofaces == nullptr) {
+    for (int i = 1; i <= k; ++i) {
+      sum.add(Side::kNeither, mesh.signs(k + 1)[face][i], sides[face][i], 0);
+    }
+    return;
+  }
+  for (const Coface up : (*cofaces)[face]) {
+    if (face != sides[up.face].front() && face != sides[up.face].back()) {
+      sum.add(Side::kNeither, static_cast<double>(up.sign), up.face, 0);
+    }
+  }
+}
+
 void evaluate(const Mesh& mesh, const Operator& op, Input a, Input links, Output out) {
   const int k = op.lower_degree;
   const auto& edge_first = mesh.splits(1, k, op.starred ? Role::kBack : Role::kWhole);
   const auto& edge_last = mesh.splits(k, 1, op.starred ? Role::kFront : Role::kWhole);
-  const auto& sides = mesh.sides(k + 1);
   const bool has_inner = mesh.shape() == Shape::kSimplex && k > 0;
   const Ragged<Coface>* cofaces = has_inner && op.starred ? &mesh.cofaces(k) : nullptr;
   const LinkSum kernel = link_sum(a.type.columns, a.type.complex, op.starred);
   const Index work = 4 * a.type.width() * a.type.columns * std::ssize(edge_first.entries);
   parallel_for(mesh.count(out.degree), work, [&](Index face) {
-    FaceSum sum(kernel, a, links, &out.data[face * out.type.width()]);
+    FaceSum sum(kernel, op.weights, a, links, &out.data[face * out.type.width()]);
     for (const Split& split : edge_first[face]) {
       sum.add(op.front, split.sign, op.starred ? split.whole : split.back, split.front);
     }
@@ -134,14 +163,8 @@ void evaluate(const Mesh& mesh, const Operator& op, Input a, Input links, Output
       sum.add(Side::kRight, op.back_sign * split.sign, op.starred ? split.whole : split.front,
               split.back);
     }
-    // A simplex lists its sides in dictionary order, so the two outer ones come first and last.
-    for (int i = 1; has_inner && !op.starred && i <= k; ++i) {
-      sum.add(Side::kNeither, mesh.signs(k + 1)[face][i], sides[face][i], 0);
-    }
-    for (const Coface up : cofaces != nullptr ? (*cofaces)[face] : std::span<const Coface>{}) {
-      if (face != sides[up.face].front() && face != sides[up.face].back()) {
-        sum.add(Side::kNeither, static_cast<double>(up.sign), up.face, 0);
-      }
+    if (has_inner) {
+      add_inner_sides(mesh, k, cofaces, face, sum);
     }
     sum.finish();
   });
@@ -161,26 +184,28 @@ void run(const Complex& complex, const Operator& op, Input a, Input links, Outpu
 
 template <typename Complex>
 void curvature(const Complex& complex, Input links, Output out) {
-  run(complex, {1, false, Side::kLeft, 0}, links, links, out);
+  run(complex, {1, false, Side::kLeft, 0, {}}, links, links, out);
 }
 
 template <typename Complex>
 void covariant_coboundary(const Complex& complex, Representation rep, Input a, Input links,
                           Output out) {
-  run(complex, covariant(rep, a.degree, false), a, links, out);
+  run(complex, covariant(rep, a.degree, false, {}), a, links, out);
 }
 
 template <typename Complex>
-void covariant_boundary(const Complex& complex, Representation rep, Input a, Input links,
-                        Output out) {
-  run(complex, covariant(rep, out.degree, true), a, links, out);
+void covariant_boundary(const Complex& complex, Representation rep, std::span<const double> weights,
+                        Input a, Input links, Output out) {
+  run(complex, covariant(rep, out.degree, true, weights), a, links, out);
 }
 
 template void curvature(const Grid&, Input, Output);
 template void curvature(const Mesh&, Input, Output);
 template void covariant_coboundary(const Grid&, Representation, Input, Input, Output);
 template void covariant_coboundary(const Mesh&, Representation, Input, Input, Output);
-template void covariant_boundary(const Grid&, Representation, Input, Input, Output);
-template void covariant_boundary(const Mesh&, Representation, Input, Input, Output);
+template void covariant_boundary(const Grid&, Representation, std::span<const double>, Input, Input,
+                                 Output);
+template void covariant_boundary(const Mesh&, Representation, std::span<const double>, Input, Input,
+                                 Output);
 
 }  // namespace cupcap::gauge

@@ -4,6 +4,7 @@
 // operator throws std::invalid_argument if a degree, a value type or a size does not fit.
 
 #include <cstdint>
+#include <span>
 
 #include "algebra/cochain.hpp"
 
@@ -20,9 +21,9 @@ template <typename Complex>
 void covariant_coboundary(const Complex& complex, Representation rep, Input a, Input links,
                           Output out);
 
-/// The adjoint of that for the pairing.
+/// The adjoint of that for the pairing. Any `weights` multiply a first, as those of `sharp` do.
 template <typename Complex>
-void covariant_boundary(const Complex& complex, Representation rep, Input a, Input links,
-                        Output out);
+void covariant_boundary(const Complex& complex, Representation rep, std::span<const double> weights,
+                        Input a, Input links, Output out);
 
 }  // namespace cupcap::gauge

@@ -65,7 +65,7 @@ double squared_defect(Family family, const Matrix& x) {
 void haar(Family family, Output x) {
   const Index faces = count_squares({x.degree, x.type, x.data});
   const Index n = x.type.rows;
-  with_fixed_size(x.type, [&]<typename Number, int N>() {
+  with_fixed_size(x.type, [&]<typename Number, int N> {
     parallel_for(faces, cubic_work(x), [&](Index face) {
       Eigen::Map<Square<Number, N>> u(entries<Number>(x.data.data()) + (face * n * n), n, n);
       orthonormalize(u);
@@ -81,7 +81,7 @@ void defects(Family family, Input x, std::span<double> out) {
     throw std::invalid_argument("out must hold one number for each matrix");
   }
   const Index n = x.type.rows;
-  with_fixed_size(x.type, [&]<typename Number, int N>() {
+  with_fixed_size(x.type, [&]<typename Number, int N> {
     parallel_for(std::ssize(out), cubic_work(x), [&](Index face) {
       const Number* u = entries<Number>(x.data.data()) + (face * n * n);
       out[face] = std::sqrt(squared_defect(family, Eigen::Map<const Square<Number, N>>(u, n, n)));

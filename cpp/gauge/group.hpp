@@ -27,7 +27,7 @@ Index count_squares(Input a, const Others&... others) {
 /// above that −1, which is Eigen::Dynamic.
 template <typename Body>
 void with_fixed_size(const ValueType& type, Body body) {
-  const auto sized = [&]<typename Number>() {
+  const auto sized = [&]<typename Number> {
     switch (type.rows) {
       case 1:
         return body.template operator()<Number, 1>();

@@ -31,30 +31,41 @@ class Tile {
 
   [[gnu::always_inline]] void add(const LinkTerm& term, Index value_offset, Index link_offset) {
     const double* value = opaque(term.value + value_offset);
-    Pack part[Rows];
-    if (term.side == Side::kLeft) {
-      multiply<Starred, false>(part, opaque(term.link + link_offset), value);
-    } else if (term.side == Side::kRight) {
-      multiply<false, Starred>(part, value, opaque(term.link + link_offset));
-    } else {
+    const Pack weight = broadcast(term.weight);
+    if (term.side == Side::kNeither) {
       for (int i = 0; i < Rows; ++i) {
-        part[i] = row_of(value, row_ + i);
+        by_real_[i] = multiply_add(weight, row_of(value, row_ + i), by_real_[i]);
+      }
+      return;
+    }
+    const double* link = opaque(term.link + link_offset);
+    if constexpr (N == 3) {
+      // A sum reads more streams than the processor foresees.
+      for (const Index ahead : kAhead) {
+        __builtin_prefetch(value + ahead);
+        __builtin_prefetch(link + ahead);
       }
     }
-    for (int i = 0; i < Rows; ++i) {
-      sum_[i] = multiply_add(broadcast(term.weight), part[i], sum_[i]);
+    if (term.side == Side::kLeft) {
+      add_product<Starred, false>(weight, link, value);
+    } else {
+      add_product<false, Starred>(weight, value, link);
     }
   }
 
   void store(double* out) const {
     for (int i = 0; i < Rows; ++i) {
       double* place = out + at(row_ + i, 0) + column_;
-      lanes() == kLanes ? simd::store(place, sum_[i]) : simd::store(place, sum_[i], lanes());
+      const Pack sum = Complex ? multiply_add(simd::swap_pairs(by_imaginary_[i]),
+                                              simd::repeat_pair(-1, 1), by_real_[i])
+                               : by_real_[i];
+      lanes() == kLanes ? simd::store(place, sum) : simd::store(place, sum, lanes());
     }
   }
 
  private:
   static constexpr Index kParts = Complex ? 2 : 1;
+  static constexpr Index kAhead[] = {72, 81};
 
   [[nodiscard]] Index size() const { return N == 0 ? n_ : N; }
   [[nodiscard]] Index at(Index i, Index j) const { return ((i * size()) + j) * kParts; }
@@ -84,28 +95,20 @@ class Tile {
   }
 
   template <bool StarLeft, bool StarRight>
-  [[gnu::always_inline]] void multiply(Pack* product, const double* left,
-                                       const double* right) const {
-    const Pack conjugate = simd::repeat_pair(1, -1);
-    for (int i = 0; i < Rows; ++i) {
-      product[i] = Pack{};
+  [[gnu::always_inline]] void add_product(Pack weight, const double* left, const double* right) {
+    if constexpr (Complex && StarRight) {
+      weight *= simd::repeat_pair(1, -1);
     }
     const Index n = size();
 #pragma GCC unroll 3
     for (Index k = 0; k < n; ++k) {
-      // The row of the right factor, and what the left factor's imaginary part multiplies: ±i row.
-      Pack row = StarRight ? column_of(right, k) : row_of(right, k);
-      Pack turned = simd::swap_pairs(row);
-      if constexpr (Complex && StarRight) {
-        row *= conjugate;
-      } else {
-        turned *= StarLeft ? conjugate : -conjugate;
-      }
+      const Pack row = weight * (StarRight ? column_of(right, k) : row_of(right, k));
       for (int i = 0; i < Rows; ++i) {
         const double* entry = left + (StarLeft ? at(k, row_ + i) : at(row_ + i, k));
-        product[i] = multiply_add(broadcast(entry[0]), row, product[i]);
+        by_real_[i] = multiply_add(broadcast(entry[0]), row, by_real_[i]);
         if constexpr (Complex) {
-          product[i] = multiply_add(broadcast(entry[1]), turned, product[i]);
+          by_imaginary_[i] =
+              multiply_add(broadcast(entry[1]), StarLeft ? -row : row, by_imaginary_[i]);
         }
       }
     }
@@ -114,7 +117,9 @@ class Tile {
   Index n_;
   Index row_;
   Index column_;
-  Pack sum_[Rows]{};
+  // The sum is by_real_ + i by_imaginary_, after the parts of the left factors' entries.
+  Pack by_real_[Rows]{};
+  Pack by_imaginary_[Rows]{};
 };
 
 /// Computes `Rows` rows of one value of the result, which starts `value_offset` doubles into `out`.

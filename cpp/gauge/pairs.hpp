@@ -16,8 +16,8 @@ namespace {
 inline Pack repeat_pair(double x, double y) { return Pack{x, y, x, y, x, y, x, y}; }
 inline Pack swap_pairs(Pack x) { return _mm512_maskz_permute_pd(first(kLanes), x, 0x55); }
 inline Pack load_pairs(const double* p, Index stride, int count) {
-  __m512 x = _mm512_setzero_ps();
-  for (int i = 0; i < count; ++i) {
+  __m512 x = _mm512_castpd_ps(Pack{p[0], p[1]});
+  for (int i = 1; i < count; ++i) {
     const __m128 pair = _mm_castpd_ps(_mm_loadu_pd(p + (i * stride)));
     x = _mm512_mask_broadcast_f32x4(x, static_cast<__mmask16>(15U << (4 * i)), pair);
   }

@@ -40,7 +40,7 @@ class Squares {
 
   /// x ← π(x).
   void to_algebra(Family family, double* x, Index count) const {
-    with_fixed_size(type_, [&]<typename Number, int N>() {
+    with_fixed_size(type_, [&]<typename Number, int N> {
       const Index n = N < 0 ? type_.rows : N;
       for (Index face = 0; face < count; ++face) {
         project_entries(family, entries<Number>(x) + (face * n * n), n);

@@ -21,7 +21,13 @@ def covariant_coboundary(
     M: Grid | Mesh, rep: Representation, a: _Operand, links: _Operand, out: _Operand, /
 ) -> None: ...
 def covariant_boundary(
-    M: Grid | Mesh, rep: Representation, a: _Operand, links: _Operand, out: _Operand, /
+    M: Grid | Mesh,
+    rep: Representation,
+    weights: NDArray[np.float64],
+    a: _Operand,
+    links: _Operand,
+    out: _Operand,
+    /,
 ) -> None: ...
 def project(family: Family, a: _Operand, links: _Operand, out: _Operand, /) -> None: ...
 def exponential(family: Family, x: _Operand, out: _Operand, /) -> None: ...

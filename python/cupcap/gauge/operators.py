@@ -6,6 +6,8 @@ With A = U − 1 the operators are polynomials in U, so they take any square mat
 from collections.abc import Callable
 from typing import Any, overload
 
+import numpy as np
+
 from cupcap._core import gauge as core
 from cupcap.algebra import Cochain, cup
 from cupcap.algebra.cochain import require_cochain
@@ -61,7 +63,15 @@ def covariant_boundary(
     a: object, U: object, rep: str | None = None, *, out: Cochain | None = None
 ) -> Any:
     """D* a, the adjoint of `covariant_coboundary` for the pairing."""
-    return _covariant("covariant_boundary", core.covariant_boundary, -1, a, U, rep, out)
+    return _covariant(
+        "covariant_boundary", core.covariant_boundary, -1, a, U, rep, out, np.zeros(0)
+    )
+
+
+def boundary_of_sharp(a: Cochain, U: Cochain, rep: str | None, factor: float = 1.0) -> Any:
+    """factor · D* #a, in the time of D* a: the weights go into its terms."""
+    weights = factor * a.complex._sharp_weights(a.degree)
+    return _covariant("covariant_boundary", core.covariant_boundary, -1, a, U, rep, None, weights)
 
 
 @overload
@@ -110,10 +120,13 @@ def _covariant(
     U: object,
     rep: str | None,
     out: Cochain | None,
+    *options: object,
 ) -> Any:
     if is_symbolic(a, U):
         return defer(name, a, U, out=out, rep=rep)
     a, U = require_cochain(a, name), require_cochain(U, name)
     require_same_complex(a.complex, U.complex, name)
     action = getattr(core.Representation, resolve(a._shape, link_size(U), rep))
-    return compute(kernel, of_one_type(a, U), a.degree + step, a._shape, out, options=[action])
+    return compute(
+        kernel, of_one_type(a, U), a.degree + step, a._shape, out, options=[action, *options]
+    )
