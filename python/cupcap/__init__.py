@@ -44,7 +44,7 @@ from .gauge import (
 from .io import read_gauge, read_mesh, write_gauge
 from .laws import Law, Report, check
 from .networks import Network, NetworkFlow, PlaneNetwork
-from .solvers import BlowUpError, ConvergenceError, Evolution, Solution, solve
+from .solvers import BlowUpError, ConvergenceError, Evolution, Solution, flow, solve
 from .symbolic import Constant, Expression, Field, GaugeField, Lagrangian, Parameter
 from .topology import CubicalComplex, Grid, SimplicialComplex
 
@@ -90,6 +90,7 @@ __all__ = [
     "cup",
     "curvature",
     "exp",
+    "flow",
     "flux",
     "force",
     "gauge_transform",

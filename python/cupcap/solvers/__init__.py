@@ -1,8 +1,9 @@
 """Finding fields that satisfy a Lagrangian's equations."""
 
 from cupcap.solvers.errors import BlowUpError, ConvergenceError
+from cupcap.solvers.flow import flow
 from cupcap.solvers.marching.evolution import Evolution
 from cupcap.solvers.solution import Solution
 from cupcap.solvers.static.solve import solve
 
-__all__ = ["BlowUpError", "ConvergenceError", "Evolution", "Solution", "solve"]
+__all__ = ["BlowUpError", "ConvergenceError", "Evolution", "Solution", "flow", "solve"]

@@ -49,6 +49,13 @@ def jacobian(
     return Sparse(shape) if derivative is None else derivative
 
 
+def with_components_of(field: Node, root: Node, matrix: Sparse) -> Sparse:
+    """An expression for a complex field may happen to be real, and then lacks imaginary rows."""
+    if field.type.is_complex and not root.type.is_complex:
+        return Sparse(sparse.kron(matrix, Sparse([[1.0], [0.0]])))
+    return matrix
+
+
 def widened(matrix: Sparse, like: Node) -> Sparse:
     """A matrix on faces, acting on each real component alike."""
     width = real_components([like])

@@ -5,6 +5,7 @@ from scipy import sparse
 
 from cupcap.solvers.errors import ConvergenceError
 from cupcap.solvers.static.freedom import Freedom, ImbalanceError
+from cupcap.solvers.static.gauge_fixing import GaugeFixed
 from cupcap.solvers.static.hessian import Sparse
 from cupcap.solvers.static.linear import LinearSystem
 from cupcap.solvers.static.problem import Point, Problem, Vector
@@ -33,13 +34,16 @@ class _Linearised:
 
 
 def find_extremal(problem: Problem, start: Point) -> Point:
-    point, best, model = start, start.residual, None
+    point, best = start, start.residual
+    model: _Linearised | GaugeFixed | None = None
     for _ in range(_MOST_STEPS):
         point = _without_remnants(problem, point, start)
         best = min(best, point.residual)
         if point.residual <= _GOAL:
-            return point
-        if model is None or not problem.is_linear:
+            return _polished(problem, point, model) if isinstance(model, GaugeFixed) else point
+        if problem.groups:
+            model = GaugeFixed(problem, point)
+        elif model is None or not problem.is_linear:
             model = _Linearised(problem, point)
         closer = _newton_step(problem, point, model)
         if closer is None and point.residual > _ACCEPTABLE and not problem.is_linear:
@@ -56,6 +60,16 @@ def find_extremal(problem: Problem, start: Point) -> Point:
     )
 
 
+def _polished(problem: Problem, point: Point, model: GaugeFixed) -> Point:
+    """Goes on to rounding: links have size 1, but a current's law is relative to the current."""
+    while point.residual > _EPSILON / 10:
+        closer = _newton_step(problem, point, model)
+        if closer is None or closer.residual > point.residual / 2:
+            break
+        point = closer
+    return point
+
+
 def _length(point: Point) -> float:
     return float(np.hypot.reduce(point.gradient))
 
@@ -67,7 +81,7 @@ def _try(problem: Problem, point: Point, step: Vector) -> Point | None:
         return None
 
 
-def _newton_step(problem: Problem, point: Point, model: _Linearised) -> Point | None:
+def _newton_step(problem: Problem, point: Point, model: _Linearised | GaugeFixed) -> Point | None:
     """Backtracks until the gradient is shorter."""
     needed = _GOAL / point.residual if problem.is_linear else point.residual / 100
     try:
@@ -115,6 +129,7 @@ def _without_remnants(problem: Problem, point: Point, start: Point) -> Point:
     step = np.zeros(problem.size)
     for field, span in problem.spans.items():
         now, before = (x.values[field].values[problem.free[field]] for x in (point, start))
+        # Links are never small, so they are left alone.
         if 0 < np.abs(now).max(initial=0) < 1e-12 * np.abs(before).max(initial=0):
             step[span] = -now.ravel().view(float)
     trial = _try(problem, point, step) if step.any() else None
