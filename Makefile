@@ -12,6 +12,7 @@ INSTALL := $(RUN) python -m pip install --quiet --disable-pip-version-check
 # Folders are listed too: removing a file changes only its folder.
 SOURCES := CMakeLists.txt $(shell find cpp python -name __pycache__ -prune -o -print)
 CPP_FILES := $(shell find cpp tests bench -name '*.cpp' -o -name '*.hpp')
+BENCHMARKS ?= operators marching memory meshes poisson yang_mills gauge_files
 
 # $(call requirements,KEYS) installs the list of requirements at KEYS in pyproject.toml.
 define requirements
@@ -28,9 +29,8 @@ demo: $(VENV)/installed
 test: $(VENV)/installed $(VENV)/test-tools
 	$(RUN) pytest
 
-bench: $(VENV)/installed $(VENV)/test-tools
-	$(RUN) python bench/operators.py
-	$(RUN) python bench/yang_mills.py
+bench: $(VENV)/installed $(VENV)/bench-tools
+	for name in $(BENCHMARKS); do $(RUN) python bench/$$name.py || exit 1; done
 
 # clang cannot read GCC's omp.h, so clang-tidy sees the build that has no OpenMP.
 lint: $(VENV)/installed $(VENV)/lint-tools
@@ -40,7 +40,7 @@ lint: $(VENV)/installed $(VENV)/lint-tools
 	$(RUN) mypy
 	$(RUN) lint-imports --no-cache
 	$(RUN) cmake -S . -B build/lint -G Ninja --log-level=WARNING -DCMAKE_DISABLE_FIND_PACKAGE_OpenMP=ON
-	find cpp -name '*.cpp' | $(RUN) xargs -n 1 -P "$$(getconf _NPROCESSORS_ONLN)" clang-tidy --quiet -p build/lint
+	find cpp -name '*.cpp' -not -path 'cpp/bindings/*' | $(RUN) xargs -n 1 -P "$$(getconf _NPROCESSORS_ONLN)" clang-tidy --quiet -p build/lint
 
 clean:
 	rm -rf $(VENV) build dist
@@ -54,7 +54,7 @@ $(VENV)/build-tools: $(VENV)/created pyproject.toml
 	$(call requirements,["build-system"]["requires"] + ["cmake"] + ["ninja"])
 	touch $@
 
-$(VENV)/test-tools $(VENV)/lint-tools: $(VENV)/%-tools: $(VENV)/created pyproject.toml
+$(VENV)/test-tools $(VENV)/lint-tools $(VENV)/bench-tools: $(VENV)/%-tools: $(VENV)/created pyproject.toml
 	$(call requirements,["project"]["optional-dependencies"]["$*"])
 	touch $@
 

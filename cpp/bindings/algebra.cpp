@@ -16,35 +16,15 @@
 #include "algebra/mesh_operators.hpp"
 #include "algebra/reductions.hpp"
 #include "bindings/bindings.hpp"
+#include "bindings/operands.hpp"
 
 namespace cupcap::bindings {
 namespace {
 
 namespace py = pybind11;
 
-/// A degree and the values, which are never converted or copied.
-using Operand = std::pair<int, py::array>;
 using Face = std::pair<Axes, std::vector<Index>>;
 using Term = std::tuple<Axes, double, Face, Face>;
-
-template <typename Double>
-CochainView<Double> view(const Operand& operand, Double* data) {
-  const auto& [degree, array] = operand;
-  const bool complex = py::isinstance<py::array_t<std::complex<double>, py::array::c_style>>(array);
-  const bool real = py::isinstance<py::array_t<double, py::array::c_style>>(array);
-  const bool aligned = reinterpret_cast<std::uintptr_t>(data) % alignof(double) == 0;
-  const bool matrix = array.ndim() == 3;
-  if ((!real && !complex) || (!aligned && array.size() > 0) || (!matrix && array.ndim() != 1)) {
-    throw std::invalid_argument(
-        "values must be an aligned, C-ordered array of float64 or complex128 with 1 or 3 axes");
-  }
-  return {degree,
-          {matrix ? array.shape(1) : 1, matrix ? array.shape(2) : 1, complex},
-          {data, static_cast<std::size_t>(array.nbytes()) / sizeof(double)}};
-}
-
-Input input(const Operand& a) { return view(a, static_cast<const double*>(a.second.data())); }
-Output output(Operand& a) { return view(a, static_cast<double*>(a.second.mutable_data())); }
 
 Neighbor neighbor(const Face& face) {
   Neighbor result{.axes = face.first};

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "bindings/bindings.hpp"
+#include "bindings/operands.hpp"
 #include "gauge/covariant.hpp"
 #include "gauge/elements.hpp"
 #include "gauge/plaquettes.hpp"
@@ -20,32 +21,6 @@ namespace {
 namespace py = pybind11;
 using gauge::Family;
 using gauge::Representation;
-
-/// A degree and the values, which are never converted or copied.
-using Operand = std::pair<int, py::array>;
-template <typename Entry>
-using Plain = py::array_t<Entry, py::array::c_style>;
-
-Input input(const Operand& operand) {
-  const auto& [degree, array] = operand;
-  const bool complex = py::isinstance<Plain<std::complex<double>>>(array);
-  const bool aligned = reinterpret_cast<std::uintptr_t>(array.data()) % alignof(double) == 0;
-  const bool matrix = array.ndim() == 3;
-  if ((!complex && !py::isinstance<Plain<double>>(array)) || (!aligned && array.size() > 0) ||
-      (!matrix && array.ndim() != 1)) {
-    throw std::invalid_argument(
-        "values must be an aligned, C-ordered array of float64 or complex128 with 1 or 3 axes");
-  }
-  return {degree,
-          {matrix ? array.shape(1) : 1, matrix ? array.shape(2) : 1, complex},
-          {static_cast<const double*>(array.data()),
-           static_cast<std::size_t>(array.nbytes()) / sizeof(double)}};
-}
-
-Output output(Operand& operand) {
-  const auto [degree, type, data] = input(operand);
-  return {degree, type, {static_cast<double*>(operand.second.mutable_data()), data.size()}};
-}
 
 /// The arguments are evaluated first, while the GIL is still held.
 template <typename Function, typename... Arguments>

@@ -6,7 +6,7 @@ import numpy as np
 
 import cupcap as cc
 from cupcap.io.gauge import averages, files
-from cupcap.io.meshes.reading import _reader
+from cupcap.io.meshes.reading import reader_for
 from cupcap.io.meshes.scanning import plain
 
 Facts = dict[str, object]
@@ -19,7 +19,7 @@ def describe(path: Path, weights: str) -> Facts:
     if files.reader_of(head) or path.suffix.lower() in files.WRITERS:
         return _gauge(path)
     try:
-        _reader(plain(head), path.suffix.lower())
+        reader_for(plain(head), path.suffix.lower())
     except ValueError:
         return _network(path, weights)
     return _mesh(path)

@@ -8,6 +8,7 @@ import numpy as np
 
 from cupcap import algebra, gauge
 from cupcap.algebra import Cochain
+from cupcap.symbolic.fusion import fused
 from cupcap.symbolic.graph import fold
 from cupcap.symbolic.nodes import TOP, Node, Op, fields_of, group_of
 from cupcap.topology import Complex, Grid
@@ -72,11 +73,16 @@ def require_admissible(field: Node, value: Cochain, what: str) -> Cochain:
 
 def in_group(field: Node, value: Cochain) -> Cochain:
     """Links that came in single precision, moved onto their group. Others stay as they are."""
-    if group := group_of(field):
-        nearest = group._nearest(value.values)
-        if np.abs(nearest - value.values).max(initial=0) > 1e-14:
-            return Cochain(value.complex, value.degree, nearest)
-    return value
+    group, links = group_of(field), value.values
+    if group is None or not links.size:
+        return value
+    errors = [np.abs(links @ links.conj().swapaxes(1, 2) - np.eye(group.n)).max()]
+    errors += [np.abs(np.linalg.det(links) - 1).max()] if group._is_traceless else []
+    return (
+        value
+        if max(errors) < 2e-14
+        else Cochain(value.complex, value.degree, group._nearest(links))
+    )
 
 
 def common_complex(root: Node, values: Mapping[Node, Cochain]) -> Complex | None:
@@ -91,7 +97,13 @@ def common_complex(root: Node, values: Mapping[Node, Cochain]) -> Complex | None
 
 
 def evaluate(root: Node, values: Mapping[Node, Cochain]) -> Any:
-    return fold(root, evaluator(values, common_complex(root, values)))
+    plain = evaluator(values, common_complex(root, values))
+
+    def visit(node: Node, operands: list[Any]) -> Any:
+        chain = fused(node)
+        return chain(*operands) if chain else plain(node, operands)
+
+    return fold(root, visit, lambda node: (fused(node) or node).operands)
 
 
 def evaluator(

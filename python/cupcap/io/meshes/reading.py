@@ -60,7 +60,7 @@ def read_mesh(
             raise ValueError("it is empty")
         # Damaged bytes may spell any float. Points that are not finite are refused by name.
         with np.errstate(all="ignore"):
-            points, blocks = _reader(data, Path(path).suffix.lower())(data)
+            points, blocks = reader_for(data, Path(path).suffix.lower())(data)
             points = np.array(points, dtype=np.float64)
             return _complex(points, [block for block in blocks if len(block.cells)], subdivide)
     except TwistedEdgesError:
@@ -72,7 +72,7 @@ def read_mesh(
         raise ValueError(f"cannot read the mesh {os.fspath(path)}: {error}") from None
 
 
-def _reader(data: bytes, suffix: str) -> Callable[[bytes], Contents]:
+def reader_for(data: bytes, suffix: str) -> Callable[[bytes], Contents]:
     for signature, reader in _SIGNATURES.items():
         if re.match(rb"\s*" + signature, data):
             return reader
