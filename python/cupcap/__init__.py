@@ -44,7 +44,7 @@ from .gauge import (
 from .io import read_gauge, read_mesh, write_gauge
 from .laws import Law, Report, check
 from .networks import Network, NetworkFlow, PlaneNetwork
-from .solvers import BlowUpError, ConvergenceError, Evolution, Solution, flow, solve
+from .solvers import Absorber, BlowUpError, ConvergenceError, Evolution, Solution, flow, solve
 from .symbolic import Constant, Expression, Field, GaugeField, Lagrangian, Parameter
 from .topology import CubicalComplex, Grid, SimplicialComplex
 
@@ -53,6 +53,7 @@ __version__ = "0.1.0"
 __all__ = [
     "SO",
     "SU",
+    "Absorber",
     "BlowUpError",
     "Cochain",
     "Constant",

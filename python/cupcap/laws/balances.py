@@ -29,7 +29,11 @@ class Balance(NamedTuple):
 
 
 class Balances:
-    def __init__(self, theory: Theory, read: Reader, walls: Walls) -> None:
+    def __init__(
+        self, theory: Theory, read: Reader, walls: Walls, clear: Region | None = None
+    ) -> None:
+        """`clear` holds the anchors that an absorber leaves alone."""
+        self._clear = clear
         self.theory = theory
         self.stress = transport.Stress(theory.density, theory.fields)
         self._grid = theory.grid
@@ -51,17 +55,26 @@ class Balances:
             found += self._transport(axis)
         for name, sums in self.theory.charge_balances(currents).items():
             found += self._on("charge", name, sums, self._grid.faces(0))
-        return [x for x in found if not is_empty(x.region)]
+        return [x for x in map(self._outside_absorber, found) if not is_empty(x.region)]
+
+    def _outside_absorber(self, balance: Balance) -> Balance:
+        if self._clear is None:
+            return balance
+        return balance._replace(region=intersect(balance.region, self._clear))
 
     def gauss(self, field: Node, level: int = -1) -> Iterator[Balance]:
-        """The equations on time-like faces; in a run, on those that start at this level."""
+        """The equations on time-like faces; in a run, on those that start at this level.
+
+        An absorber conducts, so inside it they hold only before the first step.
+        """
         step = 0 if self._walls == "unknown" else level
         faces = [
             Face(face.axes, moved(face.offset, (0,), step))
             for face in self._grid.faces(field.type.degree)
             if self._grid.is_time_like(face) and self.theory.has_gauss_law(field)
         ]
-        return self._on("gauss", _name(field), self._equation(field), faces)
+        found = self._on("gauss", _name(field), self._equation(field), faces)
+        return found if level < 0 else map(self._outside_absorber, found)
 
     def _equation(self, field: Node) -> Node:
         return variational.equation(self.theory.density, field)

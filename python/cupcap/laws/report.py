@@ -34,6 +34,8 @@ class Report:
 
     laws: tuple[Law, ...]
     notes: tuple[str, ...] = ()
+    absorbed: float | None = None
+    """The energy that a run's absorber has taken up since time 0; None without an absorber."""
 
     @property
     def ok(self) -> bool:
@@ -80,7 +82,10 @@ class Report:
     def _footer(self) -> list[str]:
         failed = ", ".join(dict.fromkeys(law.name for law in self.laws if not law.ok))
         verdict = f"FAILED: {failed}." if failed else f"Every exact law holds to {TOLERANCE:g}."
-        return [*self.notes, verdict]
+        if self.absorbed is None:
+            return [*self.notes, verdict]
+        absorber = f"Energy absorbed: {self.absorbed:.12g}. Laws are measured outside the layer."
+        return [*self.notes, absorber, verdict]
 
 
 def _status(law: Law) -> str:

@@ -2,8 +2,9 @@
 
 from cupcap.solvers.errors import BlowUpError, ConvergenceError
 from cupcap.solvers.flow import flow
+from cupcap.solvers.marching.absorber import Absorber
 from cupcap.solvers.marching.evolution import Evolution
 from cupcap.solvers.solution import Solution
 from cupcap.solvers.static.solve import solve
 
-__all__ = ["BlowUpError", "ConvergenceError", "Evolution", "Solution", "flow", "solve"]
+__all__ = ["Absorber", "BlowUpError", "ConvergenceError", "Evolution", "Solution", "flow", "solve"]

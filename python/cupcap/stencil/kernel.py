@@ -57,7 +57,7 @@ class Kernel:
                 x.sum,
                 x.absolute_sum,
                 x.largest if math.isfinite(x.absolute_sum) else math.inf,
-                self.sites.site(x.where),
+                self.sites.site(x.where or [0] * len(box)),  # An empty region has no site.
             )
             for x in self.program.run([slabs(slot) for slot in self.slots], box)
         ]

@@ -24,7 +24,7 @@ def evolve(density=KINETIC, space=SPACE, dt=0.1, **arguments):
         ({"space": (4, 4)}, "Grid"),
         ({"space": cc.Grid((4, 4), signature="minkowski")}, "Euclidean"),
         ({"space": cc.Grid((4, 5), periodic=True)}, "lives on"),
-        ({"boundary": "open"}, "'fixed' or 'free'"),
+        ({"boundary": "open"}, "'free' or an Absorber"),
         ({"initial": START}, "dict"),
         ({"initial": {"phi": START}}, "must be a Field"),
         ({"initial": {phi: START.values}}, "must be a Cochain"),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -21,6 +22,8 @@ from cupcap.stencil.geometry import moved
 from cupcap.stencil.kernel import Kernel
 from cupcap.symbolic import structure
 from cupcap.symbolic.nodes import Node
+
+_NEXT_TO_NOTHING = 1e-100
 
 
 class _Conserved(NamedTuple):
@@ -54,7 +57,8 @@ class Audit:
         densities = [x.density for x in self._conserved]
         self._totals_kernel = self._summing(densities + passes.sensitivity(densities))
         self._initial = self._totals()
-        if not all(math.isfinite(total.value) for total in self._initial):
+        self._opening = self._held_energy() if self._spacetime.absorber else 0.0
+        if not all(map(math.isfinite, (self._opening, *(x.value for x in self._initial)))):
             raise ValueError(
                 "the first step is not finite: the initial data are too large for this dt"
             )
@@ -79,7 +83,23 @@ class Audit:
             if self._state.scheme.is_explicit
             else ("Each step is implicit, and is iterated to rounding error.",)
         )
-        return Report(tuple(laws), self._theory.notes() + implicit)
+        notes = self._theory.notes() + implicit
+        if not self._spacetime.absorber:
+            return Report(tuple(laws), notes)
+        held = self._held_energy()
+        absorbed = self._opening + getattr(self._state, "work", 0.0) - held
+        share = math.sqrt(ratio(abs(held), abs(held) + abs(absorbed)))
+        return Report(tuple(_faded(laws, share)), notes, absorbed)
+
+    def _held_energy(self) -> float:
+        """The total that only an absorber, or given fields that change, can move."""
+        return run_ahead(self._held_kernel, self._state)[0].sum
+
+    @cached_property
+    def _held_kernel(self) -> Kernel:
+        if not self._theory.is_invariant_along(0):
+            return self._energy_kernel
+        return self._energy_of(self._balances.stress)
 
     def _energy_over_one_step(self) -> Law:
         """With a gauge field no flux through a cell is known, so the law is the total's."""
@@ -108,7 +128,10 @@ class Audit:
     def _energy_kernel(self) -> Kernel:
         theory = self._theory
         stress = Stress(structure.without_sources(theory.density, theory.fields), theory.fields)
-        density = stress.density(self._lower, theory.grid, 0)
+        return self._energy_of(stress)
+
+    def _energy_of(self, stress: Stress) -> Kernel:
+        density = stress.density(self._lower, self._theory.grid, 0)
         if not _is_known(density):
             raise ValueError(
                 "the energy of this density reaches further back than a run's two levels"
@@ -116,6 +139,8 @@ class Audit:
         return self._summing([density])
 
     def _find_conserved(self) -> list[_Conserved]:
+        if self._spacetime.absorber:
+            return []
         theory, stress = self._theory, self._balances.stress
         # A fixed wall takes up momentum and charge, unless the fields vanish on it.
         sealed = walls_are_zero(self._spacetime, self._state.slab(CURRENT))
@@ -144,6 +169,18 @@ class Audit:
             _Total(density.sum, density.absolute_sum, sensitivity.sum)
             for density, sensitivity in zip(tallies[:count], tallies[count:], strict=True)
         ]
+
+
+def _faded(laws: list[Law], share: float) -> list[Law]:
+    """The laws after an absorber has left this share of the fields' amplitude.
+
+    Gauss's law keeps the rounding errors of all the fields that have passed, and hands them on to
+    the other laws, so residuals are relative to those fields. So they are too once so little is
+    left that it may underflow.
+    """
+    if share > _NEXT_TO_NOTHING and not any(law.name == "gauss" for law in laws):
+        return laws
+    return [replace(x, residual=x.residual * share) if x.residual < math.inf else x for x in laws]
 
 
 def _is_known(form: Form) -> bool:

@@ -14,6 +14,7 @@ from cupcap.laws.theory import Theory
 from cupcap.solvers.errors import BlowUpError
 from cupcap.solvers.marching import given as givens
 from cupcap.solvers.marching import stability, start
+from cupcap.solvers.marching.absorber import Absorber
 from cupcap.solvers.marching.audit import Audit
 from cupcap.solvers.marching.freedom import scheme_for
 from cupcap.solvers.marching.gauss import GaussLaw
@@ -47,8 +48,8 @@ class Evolution:
         velocity: for fields that start from one level; they are at rest otherwise.
         given: for each source or medium, its space-like part or the pair (time_like, space_like).
             A part is a cochain on space, a function of time that returns one, or None for 0.
-        boundary: on the axes that are not periodic, "fixed" holds the values of time 0, and
-            "free" lets the faces on the walls obey their equations too.
+        boundary: on the axes that are not periodic, "fixed" holds the values of time 0, "free"
+            lets the faces on the walls obey their equations too, and an `Absorber` lets waves out.
         project: whether to mend initial data that break Gauss's law, or to refuse them.
     """
 
@@ -61,7 +62,7 @@ class Evolution:
         initial: Mapping[Any, Any],
         velocity: Mapping[Any, Cochain] | None = None,
         given: Mapping[Any, Any] | None = None,
-        boundary: Literal["fixed", "free"] = "fixed",
+        boundary: Literal["fixed", "free"] | Absorber = "fixed",
         project: bool = False,
     ) -> None:
         density = require_lagrangian(L)._density
@@ -76,7 +77,10 @@ class Evolution:
         data = start.parse(by_field(initial, "initial"), rates, space)
         fields = _marching_fields(L, space, data, sources)
         parts = givens.parse(sources, space)
-        spacetime = Spacetime(space, step, boundary, fields, parts)
+        if isinstance(boundary, Absorber):
+            spacetime = Spacetime(space, step, "fixed", fields, parts, absorber=boundary)
+        else:
+            spacetime = Spacetime(space, step, boundary, fields, parts)
         require_memory(2 * spacetime.sites.size_in_bytes(spacetime.layout.size), "the run")
 
         scheme = scheme_for(density, spacetime)
@@ -94,7 +98,8 @@ class Evolution:
         )
 
         invariant = {f: givens.invariant_spacetime_axes(f, parts, space) for f in sources}
-        balances = Balances(Theory(L, fields, spacetime.grid, invariant), spacetime.read, boundary)
+        theory = Theory(L, fields, spacetime.grid, invariant)
+        balances = Balances(theory, spacetime.read, spacetime.walls, spacetime.clear)
         start.finish(self._state, data, GaussLaw(balances, self._state), project)
         self._audit = Audit(balances, self._state)
         self._lagrangian = L
@@ -194,8 +199,10 @@ def _require_setting(space: object, boundary: object) -> None:
         raise ValueError(
             f"space must be a Euclidean grid of at most 5 axes, since time is added; not {space}"
         )
-    if boundary not in ("fixed", "free"):
-        raise ValueError(f"boundary must be 'fixed' or 'free', not {boundary!r}")
+    if isinstance(boundary, Absorber):
+        boundary._require_fit(space)
+    elif boundary not in ("fixed", "free"):
+        raise ValueError(f"boundary must be 'fixed', 'free' or an Absorber, not {boundary!r}")
 
 
 def _marching_fields(

@@ -37,7 +37,7 @@ class Iteration:
         self._has_walls = scheme.spacetime.has_fixed_walls
         guess = scheme.level(NEXT)
         steps = scheme.solve(scheme.for_links(scheme.forward), [x.form for x in scheme.equations])
-        unconstrained = [x - step for x, step in zip(guess, steps, strict=True)]
+        unconstrained = scheme.with_friction([x - y for x, y in zip(guess, steps, strict=True)])
         improved = scheme.in_groups(unconstrained, unconstrained)
         changes = [a - b for a, b in zip(improved, guess, strict=True)]
         sizes = [

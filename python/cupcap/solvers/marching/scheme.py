@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from cupcap.solvers.marching import elimination, rounding
 from cupcap.solvers.marching.elimination import Rows
-from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, LEVELS, NEXT, Spacetime
+from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, LEVELS, NEXT, RETENTION, Spacetime
 from cupcap.stencil import entries, forms, passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import ZERO, Form, Load, Slot
@@ -170,6 +170,19 @@ class Scheme:
             result[span] = retract(targets[span], current[span], group)
         return result
 
+    def with_friction(self, values: Sequence[Form]) -> list[Form]:
+        """The next level in an absorber, from what it would be without one.
+
+        Each equation gains `forward` times γ dt/2 (next − earlier). That is gauge covariant, and
+        its work is never positive, so a step that was stable stays so.
+        """
+        result, earlier = list(values), self.level(EARLIER)
+        for number, block in enumerate(self.spacetime.damped):
+            kept = self.load(Slot(RETENTION), number)
+            for i in self.spacetime.layout.blocks[block]:
+                result[i] = earlier[i] + kept * (values[i] - earlier[i])
+        return result
+
     @cached_property
     def step(self) -> Kernel:
         """The explicit step. The next level may be written over the earlier one."""
@@ -181,7 +194,7 @@ class Scheme:
             updates = rounding.leapfrog(self.increments, owners, self._here)
         # A multiple of the current link has no part in the Lie algebra, so it is left out.
         unconstrained = [x - y for x, y in zip(self.increments, self.level(EARLIER), strict=True)]
-        updates = self.in_groups(updates, unconstrained)
+        updates = self.in_groups(self.with_friction(updates), self.with_friction(unconstrained))
         store_last = any(
             load.component != i
             for i, update in enumerate(updates)

@@ -14,6 +14,7 @@ from cupcap.algebra import Cochain, zeros
 from cupcap.algebra.flux_stencil import Face
 from cupcap.gauge import Group
 from cupcap.laws.balances import Walls
+from cupcap.solvers.marching.absorber import Absorber
 from cupcap.solvers.marching.given import GivenPart, in_spacetime
 from cupcap.stencil import entries
 from cupcap.stencil.entries import Matrix
@@ -23,8 +24,9 @@ from cupcap.stencil.storage import Layout, Sites, Slab
 from cupcap.symbolic.nodes import Node, group_of
 from cupcap.topology import Grid
 
-# The stores: the marching fields, scratch arrays laid out like them, then each given part.
-LEVELS, SCRATCH, FIRST_GIVEN = range(3)
+# The stores: the marching fields, scratch arrays laid out like them, what an absorber lets each
+# face keep of its motion, then each given part.
+LEVELS, SCRATCH, RETENTION, FIRST_GIVEN = range(4)
 EARLIER, CURRENT, NEXT = (Slot(LEVELS, time) for time in (-1, 0, 1))
 
 
@@ -37,6 +39,7 @@ class Spacetime:
     given: Sequence[GivenPart]
     massive: tuple[Node, ...] = ()
     """The forms that have no gauge freedom, so that their time-like values march too."""
+    absorber: Absorber | None = None
 
     @cached_property
     def grid(self) -> Geometry:
@@ -62,6 +65,17 @@ class Spacetime:
         """The components of each block of a marching gauge field."""
         blocks = self.layout.blocks.items()
         return [(group, components) for (f, _), components in blocks if (group := group_of(f))]
+
+    @cached_property
+    def damped(self) -> list[tuple[Node, tuple[int, ...]]]:
+        """The blocks on which an absorber acts. Time-like values only follow the others."""
+        blocks = self.layout.blocks if self.absorber else ()
+        return [(field, axes) for field, axes in blocks if len(axes) == field.type.degree]
+
+    @cached_property
+    def clear(self) -> Region | None:
+        """Where the laws hold, if there is an absorber."""
+        return self.absorber._clear(self.space) if self.absorber else None
 
     def layout_of(self, degrees: Sequence[tuple[Node, int]]) -> Layout:
         return Layout(self.sites, [(f, axes) for f, k in degrees for axes in self.space._blocks(k)])

@@ -3,9 +3,10 @@
 from abc import ABC, abstractmethod
 
 from cupcap._core import stencil as engine
+from cupcap.solvers.marching.friction import retention
 from cupcap.solvers.marching.implicit import Iteration
 from cupcap.solvers.marching.scheme import Scheme
-from cupcap.solvers.marching.spacetime import FIRST_GIVEN, LEVELS, Spacetime, store
+from cupcap.solvers.marching.spacetime import FIRST_GIVEN, LEVELS, RETENTION, Spacetime, store
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.storage import Slab
 
@@ -16,11 +17,16 @@ _LEVELS_KEPT = 4
 class GivenSlabs:
     """The given fields in the engine's layout, each level of a function being asked for once."""
 
+    retention: Slab
+    """Of the absorber, if there is one."""
+
     def __init__(self, spacetime: Spacetime) -> None:
         self._spacetime = spacetime
         self._slabs: list[dict[int, Slab]] = [{} for _ in spacetime.given]
 
     def slab(self, slot: Slot, steps: int) -> Slab:
+        if slot.store == RETENTION:
+            return self.retention
         number, spacetime = slot.store - FIRST_GIVEN, self._spacetime
         part, layout, kept = (
             spacetime.given[number],
@@ -42,9 +48,13 @@ class GivenSlabs:
 class State(ABC):
     """The count of steps changes together with the levels, so no interrupt can part them."""
 
-    def __init__(self, scheme: Scheme) -> None:
+    def __init__(self, scheme: Scheme, current: Slab) -> None:
         self.scheme = scheme
         self._given = GivenSlabs(scheme.spacetime)
+        if absorber := scheme.spacetime.absorber:
+            self._given.retention = retention(
+                scheme, absorber, lambda x: current if x.store == LEVELS else self._given.slab(x, 0)
+            )
 
     @property
     @abstractmethod
@@ -74,7 +84,7 @@ class State(ABC):
 
 class ExplicitState(State):
     def __init__(self, scheme: Scheme, earlier: Slab, current: Slab) -> None:
-        super().__init__(scheme)
+        super().__init__(scheme, current)
         self._levels = earlier, current
         self._given_slots = list(enumerate(scheme.step.slots))[3:]
         constants = [self._given.slab(slot, 0) for _, slot in self._given_slots]
@@ -110,7 +120,7 @@ class ImplicitState(State):
     """A step that fails leaves it as it was."""
 
     def __init__(self, scheme: Scheme, earlier: Slab, current: Slab) -> None:
-        super().__init__(scheme)
+        super().__init__(scheme, current)
         self.iteration = Iteration(scheme)
         self._now = 0, (earlier, current)
 

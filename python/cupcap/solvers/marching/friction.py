@@ -1,0 +1,98 @@
+"""An absorber's friction at each site, fitted to the speed of the waves that reach it."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cupcap.solvers.marching.absorber import Absorber
+from cupcap.solvers.marching.scheme import Scheme, at_rest
+from cupcap.solvers.marching.spacetime import CURRENT
+from cupcap.stencil import forms, passes
+from cupcap.stencil.compiler import Output
+from cupcap.stencil.forms import ZERO, Form, Kind, Load
+from cupcap.stencil.functions import call
+from cupcap.stencil.geometry import Region, intersect, moved
+from cupcap.stencil.kernel import Kernel, Slabs
+from cupcap.stencil.storage import Slab
+from cupcap.symbolic.nodes import Node
+
+_Speeds = dict[tuple[Node, int, int], float]
+"""In cells per step, by field, axis, and end of the axis."""
+
+
+def retention(scheme: Scheme, absorber: Absorber, slabs: Slabs) -> Slab:
+    """1 / (1 + γ dt/2) for each block of `Spacetime.damped`. `slabs` gives the data of time 0."""
+    spacetime = scheme.spacetime
+    if scheme.first_order:
+        raise ValueError(
+            f"an absorber needs equations of second order in time, and that of "
+            f"{scheme.equations[scheme.first_order[0]].field.detail} is of first order; use "
+            "boundary='fixed' or periodic axes"
+        )
+    speeds = _speeds(scheme, absorber, slabs)
+    slab = spacetime.sites.allocate(len(spacetime.damped), "the absorber")
+    space = spacetime.space
+    for values, (field, axes) in zip(spacetime.sites.view(slab), spacetime.damped, strict=True):
+        values[...] = 1
+        for axis in _open_axes(scheme):
+            n, h = space.shape[axis], space.spacing[axis]
+            centres: NDArray[np.float64] = np.arange(n + 1.0) + 0.5 * (axis in axes)
+            friction = sum(
+                speeds[field, axis, end] * absorber._friction(cells, h)
+                for end, cells in enumerate((centres, n - centres))
+            )
+            np.moveaxis(values, axis, -1)[...] /= 1 + friction / 2
+    slab.wrap()
+    return slab
+
+
+def _open_axes(scheme: Scheme) -> list[int]:
+    return [axis for axis, closed in enumerate(scheme.spacetime.space.periodic) if not closed]
+
+
+def _speeds(scheme: Scheme, absorber: Absorber, slabs: Slabs) -> _Speeds:
+    """The mean over each layer, for a field's fastest block.
+
+    Where the equations show no speed, the metric's own, 1, stands in.
+    """
+    spacetime = scheme.spacetime
+    places, outputs = [], []
+    for field, axes in spacetime.damped:
+        block = spacetime.layout.blocks[field, axes]
+        for axis in _open_axes(scheme):
+            speed = _speed(scheme, block, axis)
+            for end in (0, 1):
+                layer = _layer(scheme, absorber, axis, end)
+                region = intersect(scheme.equations[block.start].region, layer)
+                places.append((field, axis, end))
+                outputs += [Output(speed, region), Output(forms.constant(1), region)]
+    tallies = Kernel(spacetime.sites, outputs).run(slabs)
+    found = dict.fromkeys(places, 0.0)
+    for place, total, count in zip(places, tallies[::2], tallies[1::2], strict=True):
+        if count.sum and math.isfinite(total.sum):
+            found[place] = max(found[place], total.sum / count.sum)
+    light = [spacetime.dt / h for h in spacetime.space.spacing]
+    return {place: speed or light[place[1]] for place, speed in found.items()}
+
+
+def _layer(scheme: Scheme, absorber: Absorber, axis: int, end: int) -> Region:
+    space, whole = scheme.spacetime.space, scheme.spacetime.grid.everywhere()
+    n, cells = space.shape[axis], absorber._cells(space.spacing[axis])
+    span = (n - cells, n - 1) if end else (1, cells)
+    return (*whole[: axis + 1], span, *whole[axis + 2 :])
+
+
+def _speed(scheme: Scheme, block: range, axis: int) -> Form:
+    """Its square is how far a step moves a face for each unit of its neighbour along the axis.
+
+    The norm over the block makes that the same in every gauge.
+    """
+    neighbour = Load(CURRENT, block.start, moved((0,) * scheme.spacetime.space.dim, (axis,)))
+    pulls = [
+        ZERO if x.time_like else passes.partial_derivative(x.form, neighbour)
+        for x in scheme.equations
+    ]
+    moves = scheme.solve(at_rest(scheme.for_links(scheme.forward)), passes.at_rest(pulls))
+    square = forms.total(moves[i] * moves[i] for i in block)
+    return call(Kind.SQRT, call(Kind.SQRT, square)) if square else ZERO
