@@ -39,6 +39,10 @@ def random_tensor(grid, rise):
         cc.cross(cc.random(grid, k, rng=rng), cc.random(grid, k + rise, dtype=complex, rng=rng))
         for k in range(grid.dim + 1)
     )
+    return T, by_centres(T, grid)
+
+
+def by_centres(T, grid):
     faces = {
         tuple(x): (k, i) for k in range(grid.dim + 1) for i, x in enumerate(half_steps(grid, k))
     }
@@ -46,7 +50,7 @@ def random_tensor(grid, rise):
     def face(x):
         return faces[tuple(np.where(grid.periodic, x % (2 * np.array(grid.shape)), x))]
 
-    return T, lambda e, f: T.at(face(e), face(f))
+    return lambda e, f: T.at(face(e), face(f))
 
 
 def symmetric_tensor(grid):
@@ -69,6 +73,24 @@ def literal_flux(T, h, k):
     return value / 2
 
 
+def half_size_flux(T, f, l, k):
+    """def-flow-doubling, across the hyperface that is normal to axis l and ends at f."""
+    e = np.eye(len(f), dtype=int)
+    if k == l:
+        value = T(f, f) - T(f + e[l], f - e[k])
+    elif f[k] % 2:
+        value = -T(f - e[k], f + e[l]) if f[l] % 2 else T(f + e[l] - e[k], f)
+    else:
+        value = T(f, f + e[l] - e[k]) if f[l] % 2 else -T(f + e[l], f - e[k])
+    return (-1) ** (l + 1 + f[min(k, l) : max(k, l) + 1].sum()) * value / 2
+
+
+def half_size_force(L, f, k):
+    """def-flow-doubling, on the cell that ends at f."""
+    e = np.eye(len(f), dtype=int)[k]
+    return (-1) ** (1 + f[:k].sum()) * (L(f - e, f) if f[k] % 2 else L(f, f - e)) / 2
+
+
 @pytest.mark.parametrize("grid", GRIDS, ids=name)
 def test_flux_follows_the_definition_and_is_zero_where_that_leaves_the_grid(grid):
     T, at = random_tensor(grid, 0)
@@ -84,13 +106,41 @@ def test_flux_follows_the_definition_and_is_zero_where_that_leaves_the_grid(grid
 @pytest.mark.parametrize("grid", GRIDS, ids=name)
 def test_force_follows_the_definition(grid):
     L, at = random_tensor(grid, 1)
-    for k, e in enumerate(np.eye(grid.dim, dtype=int)):
+    for k in range(grid.dim):
         for cell, value in zip(half_steps(grid, grid.dim), cc.force(L, k).values, strict=True):
-            expected = sum(
-                (-1) ** (1 + f[:k].sum()) * (at(f - e, f) if f[k] % 2 else at(f, f - e)) / 2
-                for f in cell + list(np.ndindex((2,) * grid.dim))
+            ends = cell + list(np.ndindex((2,) * grid.dim))
+            assert value == pytest.approx(sum(half_size_force(at, f, k) for f in ends), abs=1e-13)
+
+
+def test_the_flux_is_the_sum_over_the_doubling():
+    """prop-flux."""
+    grid = cc.Grid((3, 2, 3), periodic=True)
+    T = symmetric_tensor(grid)
+    at = by_centres(T, grid)
+    for k in range(3):
+        flux = cc.flux(T, k).values
+        assert abs(flux).max() > 1
+        for h, value in zip(half_steps(grid, 2), flux, strict=True):
+            ends, l = h + list(np.ndindex(*(1 + h % 2))), np.argmin(h % 2)
+            assert value == pytest.approx(sum(half_size_flux(at, f, l, k) for f in ends))
+
+
+def test_stokes_on_each_cell_of_the_doubling():
+    """prop-Stokes, which fails for a tensor that is not partially symmetric."""
+    grid, e = cc.Grid((3, 3, 3), periodic=True), np.eye(3, dtype=int)
+
+    def worst(tensor):
+        T, L = by_centres(tensor, grid), by_centres(cc.boundary(tensor), grid)
+
+        def excess(f, k):
+            sides = (
+                half_size_flux(T, f, l, k) - half_size_flux(T, f - e[l], l, k) for l in range(3)
             )
-            assert value == pytest.approx(expected, abs=1e-13)
+            return np.dot([1, -1, 1], list(sides)) - half_size_force(L, f, k)
+
+        return max(abs(excess(np.array(f), k)) for *f, k in np.ndindex(2, 2, 2, 3))
+
+    assert worst(symmetric_tensor(grid)) < 1e-13 < 0.1 < worst(random_tensor(grid, 0)[0])
 
 
 @pytest.mark.parametrize("grid", [*GRIDS, cc.Grid((2, 1, 3, 2, 2, 2), periodic=True)], ids=name)

@@ -35,6 +35,15 @@ def test_a_current_exists_just_when_the_sources_balance(source, phi):
         potential(source.complex, source + 1e-9)
 
 
+def test_the_potential_is_unique_up_to_a_constant(source, phi):
+    """The proposition after eq-Ohm: solutions from any guess give one current."""
+    u, s, M = cc.Field("u"), cc.Field("s"), phi.complex
+    guess = cc.random(M, 0, rng=2) + 5
+    other = cc.solve(cc.theories.network(u, s), M, given={s: source}, guess={u: guess})[u]
+    assert -d(other).values == pytest.approx(cc.PlaneNetwork(phi).current.values)
+    assert np.ptp((other - phi).values) < 1e-10 < 1 < abs((other - phi).values).min()
+
+
 def test_the_potential_minimises_the_action(source, phi):
     """def-cap: a change of the potential raises the action by half the heat of the change."""
     u, s = cc.Field("u"), cc.Field("s")
@@ -72,6 +81,12 @@ def test_the_stress_is_conserved(phi, k):
         assert along[x, y] == pytest.approx((b[x, y] + b[x + 1, y]) * a[x, y])
         assert across[x, y] == pytest.approx(b[x, y] ** 2 - a[x, y + 1] * a[x - 1, y + 1])
     assert d(sigma).block((0, 1))[1:-1, 1:-1] == pytest.approx(0)
+
+
+@pytest.mark.parametrize("k", [0, 1])
+def test_the_stress_is_minus_the_flux(phi, k, assert_same):
+    """rem-networks-momentum prints it without the sign."""
+    assert_same(cc.PlaneNetwork(phi).stress[k], -cc.flux(cc.cross(d(phi), d(phi)), k))
 
 
 def errors_on_the_plate(N):
