@@ -40,6 +40,15 @@ def equation(density: Node, field: Node) -> Node:
     return operators.project(gradient, field, group) if group else gradient
 
 
+def divergence(density: Node, field: Node) -> Node:
+    """∂ of a form's equation, or D* if the form is charged. Its second derivatives cancel."""
+    variable = conjugates(density, field)[0].variable
+    if variable.op is Op.COVARIANT_COBOUNDARY:
+        U, rep = variable.operands[1], variable.detail
+        return operators.covariant(Op.COVARIANT_BOUNDARY, equation(density, field), U, rep)
+    return operators.boundary(equation(density, field))
+
+
 def covariant_current(density: Node, field: Node) -> Node:
     """Minus the gradient in a gauge field: of all matter, or through one field's derivative."""
     *derivatives, (Q, _) = conjugates(density, field)

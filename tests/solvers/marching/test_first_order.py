@@ -94,3 +94,18 @@ def test_a_first_order_equation_of_ones_own():
     np.testing.assert_allclose(run[z].values, np.exp(1j) * soliton.values, atol=0.02)
     with pytest.raises(ValueError, match="no velocity"):
         cc.Evolution(L, space, 0.01, initial={z: soliton}, velocity={z: soliton})
+
+
+def test_a_uniform_electric_potential_only_turns_the_phase():
+    space, U = cc.Grid((8,), periodic=True), cc.GaugeField("U", cc.U(1))
+    initial = {psi: cc.random(space, 0, (4, 1), complex, rng=0)}
+    potential = np.exp(0.01j) * U.group.identity(space, 0)
+    runs = [
+        cc.Evolution(dirac(psi, 0.5, U), space, 0.1, initial=initial, given={U: (x, None)})
+        for x in (potential, None)
+    ]
+    for run in runs:
+        run.advance(40)
+    np.testing.assert_allclose(runs[0][psi].values, np.exp(0.4j) * runs[1][psi].values, atol=5e-3)
+    assert runs[0].check().ok
+    assert "energy drift" not in runs[0].check()

@@ -159,3 +159,28 @@ def test_links_in_single_precision_are_moved_onto_the_group():
     run = cc.Evolution(yang_mills(U), PLANE, 0.05, initial={U: rounded})
     run.advance(100)
     assert run.check().ok
+
+
+@pytest.mark.parametrize("electroweak", [False, True])
+def test_links_may_be_products(electroweak):
+    V, W = cc.GaugeField("V", cc.U(1)), cc.GaugeField("W", cc.SU(2))
+    other = W if electroweak else V
+    phi = cc.Field("phi", 0, (1, other.group.n), complex)
+    L = sum(map(yang_mills, {V: 0, other: 0})) + klein_gordon(phi, 1, V * other)
+    run = cc.Evolution(L, PLANE, 0.1, initial=start(PLANE, V, phi) | start(PLANE, other, phi))
+    run.advance(100)
+    assert run.check().ok
+    assert "gauss" in run.check()
+
+
+def test_a_charged_vector_field_marches_in_a_magnetic_field():
+    V, Y = cc.GaugeField("V", cc.U(1)), cc.Field("Y", 1, dtype=complex)
+    DY = covariant_coboundary(Y, V, "fundamental")
+    L = cc.Lagrangian(cap(sharp(Y), Y.H) - cap(sharp(DY), DY.H))
+    given = {V: V.group.random(PLANE, rng=0, width=0.05)}
+    run = cc.Evolution(
+        L, PLANE, None, initial={Y: cc.random(PLANE, 1, (), complex, 1)}, given=given
+    )
+    run.advance(100)
+    assert 0.4 < run.dt < 0.62
+    assert run.check().ok

@@ -43,7 +43,7 @@ def start_first_order(state: State, components: Sequence[int]) -> None:
         state.slab(CURRENT).view()[components] - scratch[VECTOR].view()[components]
     )
 
-    apply, coefficient = kernel(half_step(scheme), _IMAGE), 1.0
+    apply, coefficient = kernel(half_step(scheme.without_potentials), _IMAGE), 1.0
     for power in range(1, 2 * _MOST_TERMS):
         size = max(x.largest for x in apply.run(lambda slot: scratch.get(slot) or state.slab(slot)))
         scratch[VECTOR], scratch[_IMAGE] = scratch[_IMAGE], scratch[VECTOR]

@@ -12,7 +12,7 @@ from cupcap.solvers.marching.spacetime import LEVELS, NEXT, Spacetime
 from cupcap.stencil import passes
 from cupcap.stencil.forms import Form, Load, Slot
 from cupcap.stencil.lowering import Lowering
-from cupcap.symbolic import operators, variational
+from cupcap.symbolic import variational
 from cupcap.symbolic.nodes import Node, group_of
 from cupcap.symbolic.probing import ROUNDING, SAMPLE_RANGES
 
@@ -28,7 +28,7 @@ def scheme_for(density: Node, spacetime: Spacetime) -> Scheme:
 def _is_massive(field: Node, scheme: Scheme) -> bool:
     """Whether a step changes Gauss's law by anything that depends on the marching fields."""
     spacetime = scheme.spacetime
-    change = operators.boundary(variational.equation(scheme.density, field))
+    change = variational.divergence(scheme.density, field)
     lower = Lowering(spacetime.grid, spacetime.read, spacetime.grid.everywhere())
     faces = map(spacetime.face, spacetime.space._blocks((field.type.degree or 0) - 1))
     sums = [form for face in faces for form in lower.components(change, face)]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from cupcap.algebra import Cochain
 from cupcap.laws.theory import invariant_axes
 from cupcap.symbolic.evaluation import in_group, require_admissible, require_on
-from cupcap.symbolic.nodes import Node
+from cupcap.symbolic.nodes import Node, group_of
 from cupcap.topology import Grid
 
 
@@ -78,5 +78,7 @@ def invariant_spacetime_axes(field: Node, parts: list[GivenPart], space: Grid) -
     for part in (x for x in parts if x.field is field):
         if not isinstance(part.source, Cochain):
             return frozenset()
+        if part.time_like and group_of(field):  # An electric potential does work on the matter.
+            axes -= {0}
         axes &= {0, *(axis + 1 for axis in invariant_axes(part.source, space))}
     return axes

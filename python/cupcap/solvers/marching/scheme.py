@@ -1,6 +1,7 @@
 """Solving the spacetime equations for the next time level."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -15,8 +16,8 @@ from cupcap.stencil.geometry import Region, is_empty
 from cupcap.stencil.kernel import Kernel
 from cupcap.stencil.links import retract
 from cupcap.stencil.lowering import Lowering
-from cupcap.symbolic import operators, variational
-from cupcap.symbolic.nodes import Node
+from cupcap.symbolic import variational
+from cupcap.symbolic.nodes import Node, group_of
 
 
 class Equation(NamedTuple):
@@ -57,7 +58,9 @@ class Scheme:
         # A block that lies wholly in fixed walls never moves, but still has its equation.
         written_for = spacetime.grid.existing(face) if is_empty(region) else region
         lower = Lowering(spacetime.grid, spacetime.read, written_for)
-        value = lower.value(operators.boundary(equation) if time_like else equation, face)
+        value = lower.value(
+            variational.divergence(self.density, field) if time_like else equation, face
+        )
         parts = list(entries.parts(value, field.type.is_complex))
         if any(abs(x.time) > 1 for x in passes.slots_of(parts) if x.store == LEVELS):
             raise ValueError(
@@ -122,6 +125,19 @@ class Scheme:
             ) from None
 
     @cached_property
+    def without_potentials(self) -> "Scheme":
+        """The scheme with no given time-like links.
+
+        They turn the phase of each level against the last. That makes a first-order equation look
+        like a second-order one, and does not change how fast a step may be.
+        """
+        given = enumerate(self.spacetime.given)
+        links = tuple(i for i, part in given if part.time_like and group_of(part.field))
+        if links == self.spacetime.omitted:
+            return self
+        return Scheme(self.density, replace(self.spacetime, omitted=links))
+
+    @cached_property
     def inertia(self) -> Rows:
         """The coefficients of the second difference in time. A first-order equation has none."""
         half = Fraction(1, 2)
@@ -134,7 +150,7 @@ class Scheme:
     @cached_property
     def first_order(self) -> list[int]:
         """The components whose equations are of first order in time."""
-        pairs = enumerate(zip(self.equations, self.inertia, strict=True))
+        pairs = enumerate(zip(self.equations, self.without_potentials.inertia, strict=True))
         return [i for i, (equation, row) in pairs if not row and not equation.time_like]
 
     def load(self, slot: Slot, component: int) -> Form:

@@ -40,6 +40,8 @@ class Spacetime:
     massive: tuple[Node, ...] = ()
     """The forms that have no gauge freedom, so that their time-like values march too."""
     absorber: Absorber | None = None
+    omitted: tuple[int, ...] = ()
+    """The numbers of given parts that read as if they were not given."""
 
     @cached_property
     def grid(self) -> Geometry:
@@ -101,7 +103,7 @@ class Spacetime:
         if field in self.massive:
             return self.layout.load(field, axes, Slot(LEVELS, time + 1), offset)
         for number, part in enumerate(self.given):
-            if part.field is field and part.time_like == time_like:
+            if part.field is field and part.time_like == time_like and number not in self.omitted:
                 slot = Slot(FIRST_GIVEN + number, 0 if part.is_static else time)
                 return self.given_layouts[number].load(field, axes, slot, offset)
         return entries.literal(resting_value(field))

@@ -34,7 +34,7 @@ class Spectrum:
         self._scheme = scheme
         self._given = GivenSlabs(scheme.spacetime)
         self._slabs = {} if current is None else {CURRENT: current}
-        self._images, self._metric = stiffness(scheme)
+        self._images, self._metric = stiffness(scheme.without_potentials)
 
     def _run(self, kernel: Kernel) -> list[Tally]:
         return kernel.run(lambda s: self._slabs.get(s) or self._given.slab(s, 0))

@@ -24,7 +24,7 @@ class Freedom:
     """Finds the directions in which the action is flat, and a penalty that removes them.
 
     With balanced sources the penalty vanishes at the solution, so it only picks one of many: the
-    one that moves no constant mode, and is in Coulomb gauge.
+    one that moves no constant mode, and leaves ∂A as it was.
     """
 
     def __init__(self, problem: Problem, hessian: Sparse) -> None:
