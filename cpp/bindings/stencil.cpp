@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -19,6 +20,20 @@ using namespace stencil;
 
 using Pairs = std::vector<std::pair<Index, Index>>;
 using WithoutGil = py::call_guard<py::gil_scoped_release>;
+
+using Tables =
+    std::vector<std::pair<std::shared_ptr<Points>, py::array_t<double, py::array::c_style>>>;
+
+std::vector<Series> to_series(Tables& tables) {
+  std::vector<Series> series;
+  for (auto& [points, table] : tables) {
+    if (!points) {
+      throw py::type_error("a series needs points, not None");
+    }
+    series.push_back({points.get(), std::span(table.mutable_data(), table.size())});
+  }
+  return series;
+}
 
 Box to_box(const Pairs& pairs) {
   Box box;
@@ -55,6 +70,12 @@ void bind_storage(py::module_& module) {
       .def_property_readonly("nbytes", &Slab::bytes)
       .def("view", &view)
       .def("wrap", &Slab::wrap, WithoutGil());
+
+  py::class_<Points, std::shared_ptr<Points>>(module, "Points")
+      .def(py::init([](const Slab& like, const py::array_t<Index, py::array::c_style>& places) {
+             return Points(like, std::span(places.data(), places.size()));
+           }),
+           "like"_a, "places"_a);
 }
 
 void bind_instructions(py::module_& module) {
@@ -116,7 +137,15 @@ void bind_execution(py::module_& module) {
   py::class_<Marcher>(module, "Marcher")
       .def(py::init<Program, const Slabs&, std::optional<Index>>(), "program"_a, "slabs"_a,
            "cache_bytes"_a = py::none())
-      .def("advance", &Marcher::advance, "n"_a, WithoutGil())
+      .def(
+          "advance",
+          [](Marcher& marcher, Index n, Tables kicks, Tables taps) {
+            const auto added = to_series(kicks);
+            const auto read = to_series(taps);
+            const py::gil_scoped_release release;
+            marcher.advance(n, added, read);
+          },
+          "n"_a, "kicks"_a.noconvert() = py::list(), "taps"_a.noconvert() = py::list())
       .def("rebind", &Marcher::rebind, "slot"_a, "slab"_a, WithoutGil())
       .def_property_readonly("steps", &Marcher::steps)
       .def_property_readonly("blown_at", &Marcher::blown_at)

@@ -6,6 +6,7 @@ target_sources(
           lattice.cpp
           marcher.cpp
           operations.cpp
+          points.cpp
           program.cpp
           slab.cpp
           tally.cpp

@@ -112,11 +112,22 @@ void Marcher::plan() {
   threads_ = threads;
 }
 
-void Marcher::advance(Index n) {
+void Marcher::advance(Index n, std::span<const Series> kicks, std::span<const Series> taps) {
   if (n < 0) {
     throw std::invalid_argument("n must not be negative, but is " + std::to_string(n));
   }
   const std::scoped_lock lock(mutex_);
+  for (const auto group : {kicks, taps}) {
+    for (const auto& [points, rows] : group) {
+      if (!points->suit(*slots_[0][kEarlier]) || !points->suit(*slots_[0][kCurrent]) ||
+          (points->size() > 0 && std::ssize(rows) / points->size() < n)) {
+        throw std::invalid_argument("a series needs points of the levels, and a row for each step");
+      }
+    }
+  }
+  kicks_ = kicks;
+  taps_ = taps;
+  first_row_ = steps_;
   plan();
   while (n > 0 && blown_at_ == 0) {
     const Index depth = std::min<Index>(n, depth_);
@@ -129,10 +140,23 @@ void Marcher::advance(Index n) {
   }
 }
 
+bool Marcher::touch(Index step, const Box& box) const {
+  const Slab& level = *slots_[step % 2][kNext];
+  bool finite = true;
+  for (const Series& kick : kicks_) {
+    finite = kick.points->add(level, box, kick.row(step - first_row_)) && finite;
+  }
+  for (const Series& tap : taps_) {
+    tap.points->read(level, box, tap.row(step - first_row_));
+  }
+  return finite;
+}
+
 Index Marcher::run_sweep() {
   const Slabs& slots = slots_[steps_ % 2];
   if (threads_ == 1) {
-    return interpreters_[0].run(slots, whole_) ? 1 : 0;
+    const bool finite = interpreters_[0].run(slots, whole_);
+    return touch(steps_, whole_) && finite ? 1 : 0;
   }
   const Index blocks = std::ssize(blocks_);
   bool finite = true;
@@ -141,7 +165,7 @@ Index Marcher::run_sweep() {
   for (Index b = 0; b < blocks; ++b) {
     finite = interpreters_[thread_number()].run(slots, blocks_[b]) && finite;
   }
-  return finite ? 1 : 0;
+  return touch(steps_, whole_) && finite ? 1 : 0;
 }
 
 Index Marcher::run_tiles(const Tiling& tiling, Index depth) {
@@ -167,7 +191,8 @@ Index Marcher::run_tile(const Tile& tile, std::optional<Index> lag, Index depth)
     box[0] = planes;
     for (const Index period : {whole_[1].hi, Index{0}}) {
       box[1] = whole_[1].within({across.lo + period, across.hi + period});
-      if (!interpreter.run(slots_[(first_step + step) % 2], box)) {
+      const bool finite = interpreter.run(slots_[(first_step + step) % 2], box);
+      if (!touch(first_step + step, box) || !finite) {
         finite_steps = std::min(finite_steps, step);
       }
     }

@@ -5,9 +5,11 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "stencil/interpreter.hpp"
+#include "stencil/points.hpp"
 #include "stencil/program.hpp"
 #include "stencil/tiling.hpp"
 
@@ -25,7 +27,8 @@ class Marcher {
   Marcher(Program program, const Slabs& slabs, std::optional<Index> cache_bytes = std::nullopt);
 
   /// Takes n steps, or stops within steps_per_pass() of one that stores a value that is not finite.
-  void advance(Index n);
+  /// As each step stores its level, the `kicks` are added to it, and then the `taps` are filled.
+  void advance(Index n, std::span<const Series> kicks = {}, std::span<const Series> taps = {});
   /// Replaces the slab of a constant.
   void rebind(int slot, const std::shared_ptr<Slab>& slab);
 
@@ -39,6 +42,8 @@ class Marcher {
  private:
   void bind(Slabs slots);
   void plan();
+  /// Kicks and taps a box of the level that this step stored. False if a value is not finite.
+  [[nodiscard]] bool touch(Index step, const Box& box) const;
   /// These three return the first of their steps that was not finite, counted from 0, or `depth`.
   Index run_sweep();
   Index run_tiles(const Tiling& tiling, Index depth);
@@ -53,6 +58,10 @@ class Marcher {
   std::vector<Interpreter> interpreters_;
   std::vector<Box> blocks_;
   std::optional<Tiling> tiling_;
+  /// Those of the call under way, and the step that their first rows belong to.
+  std::span<const Series> kicks_;
+  std::span<const Series> taps_;
+  Index first_row_ = 0;
   std::mutex mutex_;
   std::atomic<Index> depth_ = 1;
   std::atomic<Index> steps_ = 0;

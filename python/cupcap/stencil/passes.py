@@ -119,6 +119,16 @@ def derivative(
     return _transform(sources, rule, slots, lambda _: ZERO)
 
 
+def linear_part(sources: Sequence[Form], slots: Collection[Slot]) -> list[Form]:
+    """The terms that read the slots, of forms that are linear in them."""
+    return derivative(sources, slots, lambda x: forms.load(*x))
+
+
+def without(sources: Sequence[Form], slots: Collection[Slot]) -> list[Form]:
+    """The forms if the slots held 0."""
+    return substitute(sources, slots, lambda _: ZERO)
+
+
 def partial_derivative(form: Form, load: Load) -> Form:
     return derivative([form], [load.slot], lambda x: constant(x == load))[0]
 
@@ -177,8 +187,15 @@ def sensitivity(sources: Sequence[Form]) -> list[Form]:
     return _transform(sources, rule, unsigned=True)
 
 
-def values(sources: Sequence[Form], read: Callable[[Load], Any]) -> list[Any]:
-    """Each form's value far from any wall, computed by NumPy from arrays of the loads' values."""
+def values(
+    sources: Sequence[Form],
+    read: Callable[[Load], Any],
+    inside: Callable[[Region], Any] | None = None,
+) -> list[Any]:
+    """Each form's value, computed by NumPy from arrays of the loads' values.
+
+    `inside` tells which anchors lie in a region. Without it, they are far from any wall.
+    """
     results: dict[Atom, Any] = {forms.UNIT: 1.0}
     with np.errstate(all="ignore"):
         for atom in atoms_of(sources):
@@ -190,7 +207,7 @@ def values(sources: Sequence[Form], read: Callable[[Load], Any]) -> list[Any]:
             elif atom.kind is Kind.PRODUCT:
                 results[atom] = x[0] * x[1]
             elif atom.kind is Kind.CLIP:
-                results[atom] = x[0]
+                results[atom] = np.where(inside(atom.detail), x[0], 0.0) if inside else x[0]
             elif atom.kind is Kind.POWER:
                 results[atom] = np.power(x[0], atom.detail)
             elif atom.kind is not Kind.ONE:

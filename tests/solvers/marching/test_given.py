@@ -56,8 +56,50 @@ def test_functions_are_called_for_the_time_at_the_centre_of_each_face():
     np.testing.assert_array_equal(solution[j].block((0,))[1], charge(4.5 * dt).block(()))
     np.testing.assert_array_equal(solution[j].block((2,))[4], current(7 * dt).block((1,)))
     assert exact_laws(solution.check()) >= {"energy", "gauss A"}
-    assert exact_laws(run.check()) >= {"energy", "gauss A"}
+    assert exact_laws(run.check()) >= {"energy", "gauss A", "energy drift"}
+
+
+@pytest.mark.parametrize("walls", ["fixed", "free"])
+@pytest.mark.parametrize(("degree", "mass"), [(0, 0.5), (1, 0.8), (2, 0.6)])
+def test_the_work_of_a_source_is_the_energy_gained(degree, mass, walls):
+    space = cc.Grid((4, 3, 3), spacing=(1, 0.8, 1.2), periodic=(False, True, False))
+    phi, s, pattern = (
+        cc.Field("phi", degree),
+        cc.Field("s", degree),
+        cc.random(space, degree, rng=0),
+    )
+    run = cc.Evolution(
+        cc.theories.free(phi, mass) - cc.Lagrangian(cap(s, phi)),
+        space,
+        0.25,
+        initial={phi: cc.random(space, degree, rng=1)},
+        given={s: lambda t: np.sin(2 * t) * pattern},
+        boundary=walls,
+    )
+    before = run.energy()
+    run.advance(12)
+    assert abs(run._state.work) > 1
+    assert run.energy() - before == pytest.approx(run._state.work, rel=1e-11)
+    assert "energy drift" in exact_laws(run.check())
+
+
+def test_a_medium_that_changes_has_no_energy_drift():
+    def permittivity(t):
+        return cc.zeros(TORUS, 1) + 2 + np.sin(t)
+
+    given = {w: (permittivity, cc.zeros(TORUS, 2) + 1)}
+    run = cc.Evolution(MEDIUM, TORUS, 0.2, initial={A: cc.random(TORUS, 1, rng=0)}, given=given)
+    run.advance(5)
     assert "energy drift" not in run.check()
+
+
+def test_a_current_that_stops_being_conserved_is_refused_with_the_time():
+    eddy, leak = boundary(cc.random(TORUS, 2, rng=0)), 1e-6 * cc.random(TORUS, 1, rng=0)
+    given = {j: lambda t: eddy + leak if t > 1.6 else eddy}
+    run = cc.Evolution(DRIVEN, TORUS, 0.25, initial={A: ZERO}, given=given)
+    with pytest.raises(ValueError, match=r"not conserved at time 1\.75:"):
+        run.advance(20)
+    assert run.steps == 7
 
 
 def test_a_source_that_fails_leaves_the_run_at_a_whole_step():

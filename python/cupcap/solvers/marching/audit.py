@@ -73,7 +73,8 @@ class Audit:
         for x, then, now in zip(self._conserved, self._initial, self._totals(), strict=True):
             exact = x.axis is None or x.axis in self._balances.exact_axes
             scale = max(total.sensitivity if exact else total.size for total in (then, now))
-            drift = ratio(abs(now.value - then.value), scale)
+            work, traffic = (0, 0) if x.axis != 0 else (self._state.work, self._state.work_traffic)
+            drift = ratio(abs(now.value - then.value - work), scale + traffic)
             totals = then.value, now.value
             laws.append(Law(f"{x.name} drift", x.subject, drift, exact, totals=totals))
         if self._theory.is_gauged and self._conserved and self._conserved[0].axis == 0:
@@ -87,7 +88,7 @@ class Audit:
         if not self._spacetime.absorber:
             return Report(tuple(laws), notes)
         held = self._held_energy()
-        absorbed = self._opening + getattr(self._state, "work", 0.0) - held
+        absorbed = self._opening + self._state.work - held
         share = math.sqrt(ratio(abs(held), abs(held) + abs(absorbed)))
         return Report(tuple(_faded(laws, share)), notes, absorbed)
 
@@ -97,7 +98,7 @@ class Audit:
 
     @cached_property
     def _held_kernel(self) -> Kernel:
-        if not self._theory.is_invariant_along(0):
+        if not (self._theory.is_invariant_along(0) or self._state.counts_work):
             return self._energy_kernel
         return self._energy_of(self._balances.stress)
 
@@ -136,7 +137,7 @@ class Audit:
             raise ValueError(
                 "the energy of this density reaches further back than a run's two levels"
             )
-        return self._summing([density])
+        return self._summing([self._undriven(density)])
 
     def _find_conserved(self) -> list[_Conserved]:
         if self._spacetime.absorber:
@@ -148,16 +149,23 @@ class Audit:
         found = [
             _Conserved(
                 *self._balances.transported(axis),
-                stress.density(self._lower, theory.grid, axis),
+                self._undriven(stress.density(self._lower, theory.grid, axis)),
                 axis,
             )
             for axis in range(theory.grid.dim)
-            if closed[axis] and theory.is_invariant_along(axis) and not (axis and theory.is_gauged)
+            if closed[axis]
+            and (theory.is_invariant_along(axis) or (axis == 0 and self._state.counts_work))
+            and not (axis and theory.is_gauged)
         ]
         last_step = Face((0,), moved((0,) * theory.grid.dim, (0,), -1))
         for name, current in theory.currents.items() if sealed else ():
             found.append(_Conserved("charge", name, self._lower.components(current, last_step)[0]))
         return found
+
+    def _undriven(self, density: Form) -> Form:
+        """Without the coupling to sources that change in time, whose work is counted instead."""
+        changing = self._state.given.changing(density.slots())
+        return passes.without([density], changing)[0] if changing else density
 
     def _summing(self, densities: list[Form]) -> Kernel:
         return Kernel(self._spacetime.sites, [Output(x, self._everywhere) for x in densities])

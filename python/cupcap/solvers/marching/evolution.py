@@ -48,6 +48,7 @@ class Evolution:
         velocity: for fields that start from one level; they are at rest otherwise.
         given: for each source or medium, its space-like part or the pair (time_like, space_like).
             A part is a cochain on space, a function of time that returns one, or None for 0.
+            `cupcap.electrodynamics` makes sources and media from physical units.
         boundary: on the axes that are not periodic, "fixed" holds the values of time 0, "free"
             lets the faces on the walls obey their equations too, and an `Absorber` lets waves out.
         project: whether to mend initial data that break Gauss's law, or to refuse them.
@@ -100,7 +101,8 @@ class Evolution:
         invariant = {f: givens.invariant_spacetime_axes(f, parts, space) for f in sources}
         theory = Theory(L, fields, spacetime.grid, invariant)
         balances = Balances(theory, spacetime.read, spacetime.walls, spacetime.clear)
-        start.finish(self._state, data, GaussLaw(balances, self._state), project)
+        self._balances, self._gauss = balances, GaussLaw(balances, self._state)
+        start.finish(self._state, data, self._gauss, project)
         self._audit = Audit(balances, self._state)
         self._lagrangian = L
         self._spacetime = spacetime
@@ -135,7 +137,7 @@ class Evolution:
             goal = state.steps + _count(n)
             while state.steps < goal:
                 steps, began = min(self._burst, goal - state.steps), perf_counter()
-                state.advance(steps)
+                state.advance(steps, self._gauss.require_conserved)
                 self._require_finite()
                 if steps == self._burst and perf_counter() - began < _POLL_SECONDS / 2:
                     self._burst *= 2

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from cupcap.solvers.marching.state import State
 from cupcap.symbolic.nodes import Node
 
 _MENDED = 1e-14
+_ROUNDING = 1e-12
 _MOST_CORRECTIONS = 12
 
 
@@ -23,6 +25,7 @@ class GaussLaw:
     def __init__(self, balances: Balances, state: State) -> None:
         self._state = state
         self._balances = balances
+        self._peaks = np.zeros(1)
         self._spacetime = state.scheme.spacetime
         self._fields = [field for field in self._spacetime.fields if field.type.degree]
         for field in self._fields:
@@ -60,20 +63,38 @@ class GaussLaw:
             )
             place = _place(self._worst(self._fields))
             raise ValueError(f"the initial data break Gauss's law for {place}. {remedy}")
-        if self._fields and self._spacetime.given:
-            worst = self._worst(self._fields, level=0)
-            if worst.residual >= TOLERANCE:
-                raise ValueError(
-                    "the given current is not conserved: a step breaks Gauss's law for "
-                    + _place(worst)
-                )
+        if self._spacetime.given:
+            self.require_conserved()
+
+    def require_conserved(self) -> None:
+        """Refuses the next step if it would break the law."""
+        if not self._fields:
+            return
+        tallies = run_ahead(self._next_step.kernel, self._state)
+        errors, sizes = np.split(np.array([x.largest for x in tallies]), 2)
+        if not np.isfinite(sizes).all():
+            return  # The step blows up, and says so itself.
+        # Fields that have died down leave behind the rounding error of their largest values.
+        self._peaks = np.maximum(self._peaks, sizes)
+        worst = max(self._next_step.laws(tallies), key=lambda law: law.residual, default=None)
+        if worst and worst.residual >= TOLERANCE and (errors > _ROUNDING * self._peaks).any():
+            raise ValueError(
+                "the given current is not conserved at time "
+                f"{self._state.steps * self._spacetime.dt:.12g}: the step breaks Gauss's law for "
+                f"{_place(worst)}. The sources in cupcap.electrodynamics are always conserved"
+            )
+
+    @cached_property
+    def _next_step(self) -> Residuals:
+        spacetime = self._spacetime
+        return Residuals(spacetime.sites, spacetime.grid, self._sums(self._fields, level=0))
 
     def _sums(self, fields: Sequence[Node], level: int = -1) -> list[Balance]:
         return [x for field in fields for x in self._balances.gauss(field, level)]
 
-    def _worst(self, fields: Sequence[Node], level: int = -1) -> Law:
+    def _worst(self, fields: Sequence[Node]) -> Law:
         spacetime = self._spacetime
-        residuals = Residuals(spacetime.sites, spacetime.grid, self._sums(fields, level))
+        residuals = Residuals(spacetime.sites, spacetime.grid, self._sums(fields))
         laws = residuals.laws(run_ahead(residuals.kernel, self._state))
         return max(laws, key=lambda law: law.residual)
 

@@ -5,8 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from cupcap.algebra import Cochain
 from cupcap.laws.theory import invariant_axes
+from cupcap.solvers.marching.drive import Drive, drives
+from cupcap.solvers.marching.source import Source
 from cupcap.symbolic.evaluation import in_group, require_admissible, require_on
 from cupcap.symbolic.nodes import Node, group_of
 from cupcap.topology import Grid
@@ -30,7 +35,7 @@ class GivenPart(NamedTuple):
 
     field: Node
     time_like: bool
-    source: Cochain | Callable[[float], object]
+    source: Cochain | Drive | Callable[[float], object]
 
     @property
     def is_static(self) -> bool:
@@ -41,8 +46,12 @@ class GivenPart(NamedTuple):
         """The degree of its cochain on space."""
         return (self.field.type.degree or 0) - self.time_like
 
-    def at(self, level: int, dt: float, space: Grid) -> Cochain:
-        """The values on the faces that start at this time level."""
+    def at(
+        self, level: int, dt: float, space: Grid
+    ) -> Cochain | tuple[NDArray[np.int64], NDArray[np.float64]]:
+        """The values on the faces that start at this time level; if sparse, after their places."""
+        if isinstance(self.source, Drive):
+            return self.source.places, self.source.values(level, 1, dt)[0]
         if isinstance(self.source, Cochain):
             return self.source
         time = (level + 0.5 * self.time_like) * dt
@@ -51,8 +60,12 @@ class GivenPart(NamedTuple):
 
 
 def parse(given: Mapping[Node, Any], space: Grid) -> list[GivenPart]:
-    parts = []
+    """The sparse parts come last."""
+    parts, sparse = [], []
     for field, value in given.items():
+        if isinstance(value, Source):
+            sparse += [GivenPart(field, *x) for x in drives(field, value, space).items()]
+            continue
         pair = value if isinstance(value, tuple | list) else (None, value)
         if len(pair) != 2 or (field.type.degree == 0 and pair[0] is not None):
             raise ValueError(
@@ -66,7 +79,7 @@ def parse(given: Mapping[Node, Any], space: Grid) -> list[GivenPart]:
                 cochain = on_space(field, source, space, _part_name(time_like), time_like)
                 copy = Cochain(space, cochain.degree, cochain.values.copy())
                 parts.append(GivenPart(field, time_like, copy))
-    return parts
+    return parts + sparse
 
 
 def _part_name(time_like: bool) -> str:

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from cupcap.solvers.marching.given_slabs import GivenSlabs
 from cupcap.solvers.marching.linearisation import VECTOR, stiffness
 from cupcap.solvers.marching.scheme import Scheme
 from cupcap.solvers.marching.spacetime import CURRENT, SCRATCH
-from cupcap.solvers.marching.state import GivenSlabs
 from cupcap.stencil import forms, passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Load, Slot

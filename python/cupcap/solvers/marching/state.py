@@ -1,60 +1,49 @@
 """The arrays of a run: its two time levels and its given fields."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from weakref import WeakKeyDictionary
+
+import numpy as np
 
 from cupcap._core import stencil as engine
 from cupcap.solvers.marching.friction import retention
+from cupcap.solvers.marching.given_slabs import GivenSlabs
 from cupcap.solvers.marching.implicit import Iteration
+from cupcap.solvers.marching.kicks import Kicks, can_kick
+from cupcap.solvers.marching.meters import Meter, has_work, work_meter
+from cupcap.solvers.marching.samples import Table, engine_points, gather
 from cupcap.solvers.marching.scheme import Scheme
-from cupcap.solvers.marching.spacetime import FIRST_GIVEN, LEVELS, RETENTION, Spacetime, store
+from cupcap.solvers.marching.spacetime import CURRENT, LEVELS
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.storage import Slab
 
-# A step or a check reads given fields from one level back to two ahead.
-_LEVELS_KEPT = 4
+# The numbers that kicks and meters hold at once, unless one pass of the engine needs more.
+_TABLE_SIZE = 1 << 20
 
-
-class GivenSlabs:
-    """The given fields in the engine's layout, each level of a function being asked for once."""
-
-    retention: Slab
-    """Of the absorber, if there is one."""
-
-    def __init__(self, spacetime: Spacetime) -> None:
-        self._spacetime = spacetime
-        self._slabs: list[dict[int, Slab]] = [{} for _ in spacetime.given]
-
-    def slab(self, slot: Slot, steps: int) -> Slab:
-        if slot.store == RETENTION:
-            return self.retention
-        number, spacetime = slot.store - FIRST_GIVEN, self._spacetime
-        part, layout, kept = (
-            spacetime.given[number],
-            spacetime.given_layouts[number],
-            self._slabs[number],
-        )
-        level = 0 if part.is_static else steps + slot.time
-        if level not in kept:
-            values = part.at(level, spacetime.dt, spacetime.space)
-            stale = len(kept) >= _LEVELS_KEPT and min(kept) < steps - 1
-            slab = (
-                kept.pop(min(kept)) if stale else layout.allocate(f"the field {part.field.detail}")
-            )
-            store(layout, slab, part.field, values)
-            kept[level] = slab
-        return kept[level]
+_Taps = Sequence[tuple[Meter, Table]]
 
 
 class State(ABC):
     """The count of steps changes together with the levels, so no interrupt can part them."""
 
-    def __init__(self, scheme: Scheme, current: Slab) -> None:
+    def __init__(self, scheme: Scheme, level: Slab) -> None:
         self.scheme = scheme
-        self._given = GivenSlabs(scheme.spacetime)
+        self.given = GivenSlabs(scheme.spacetime)
         if absorber := scheme.spacetime.absorber:
-            self._given.retention = retention(
-                scheme, absorber, lambda x: current if x.store == LEVELS else self._given.slab(x, 0)
+            self.given.retention = retention(
+                scheme, absorber, lambda x: level if x.store == LEVELS else self.given.slab(x, 0)
             )
+        self.calls_functions = any(callable(part.source) for part in scheme.spacetime.given)
+        self.counts_work = has_work(scheme)
+        """Whether given fields change in time, and `work` is all that this adds to the energy."""
+        self._meters: WeakKeyDictionary[Meter, engine.Points] = WeakKeyDictionary()
+        self._unread: tuple[int, int, _Taps] | None = None
+        self._work = None
+        if self.counts_work:
+            everywhere = scheme.spacetime.grid.everywhere()
+            self._work = work_meter(scheme, self.given, [everywhere], static=False)
+            self._attach(self._work, level)
 
     @property
     @abstractmethod
@@ -69,27 +58,78 @@ class State(ABC):
         """How many steps it pays to take at once."""
         return 1
 
+    @property
+    def work(self) -> float:
+        """The energy that sources which change in time have put into the fields since time 0."""
+        self.settle()
+        return self._work.total if self._work else 0.0
+
+    @property
+    def work_traffic(self) -> float:
+        """The same, with each step's share counted as positive."""
+        self.settle()
+        return self._work.traffic if self._work else 0.0
+
     def slab(self, slot: Slot) -> Slab:
         """A level that is held, the earlier or the current one, or a given field."""
         if slot.store == LEVELS:
             return self._level(slot.time)
-        return self._given.slab(slot, self.steps)
+        return self.given.slab(slot, self.steps)
+
+    def attach(self, meter: Meter) -> None:
+        """It measures each step from now on, for as long as anything else refers to it."""
+        self._attach(meter, self.slab(CURRENT))
+
+    def _attach(self, meter: Meter, level: Slab) -> None:
+        self._meters[meter] = engine_points(self.scheme.spacetime.sites, level, meter.samples.taps)
+
+    def advance(self, steps: int, guard: Callable[[], None] = lambda: None) -> None:
+        """`guard` is called before each step that a user's function of time takes part in."""
+        goal = self.steps + steps
+        self.settle()
+        while self.steps < goal and self.blown_at is None:
+            if self.calls_functions:
+                guard()
+            count = min(goal - self.steps, self._longest_stretch())
+            taps = [(x, np.empty((count + 1, len(x.samples.taps)))) for x in list(self._meters)]
+            self._tap(taps, 0)
+            self._unread = self.steps, count, taps
+            self._advance(count, taps)
+            self.settle()
+
+    def settle(self) -> None:
+        """Hands the meters the latest steps, if an interrupt or a source's error kept them back."""
+        if self._unread and self.blown_at is None:
+            first, count, taps = self._unread
+            for meter, levels in taps if self.steps == first + count else ():
+                meter.take(first, levels, self.slab)
+        self._unread = None
+
+    def _tap(self, taps: _Taps, row: int, level: Slab | None = None) -> None:
+        sites = self.scheme.spacetime.sites
+        for meter, levels in taps:
+            levels[row] = gather(sites, level or self.slab(CURRENT), meter.samples.taps)
+
+    def _longest_stretch(self) -> int:
+        return 1
 
     @abstractmethod
     def _level(self, time: int) -> Slab: ...
 
     @abstractmethod
-    def advance(self, steps: int) -> None: ...
+    def _advance(self, count: int, taps: _Taps) -> None:
+        """Takes the steps, and fills each table from its second row on."""
 
 
 class ExplicitState(State):
     def __init__(self, scheme: Scheme, earlier: Slab, current: Slab) -> None:
         super().__init__(scheme, current)
         self._levels = earlier, current
-        self._given_slots = list(enumerate(scheme.step.slots))[3:]
-        constants = [self._given.slab(slot, 0) for _, slot in self._given_slots]
-        self._marcher = engine.Marcher(scheme.step.program, [earlier, current, *constants])
-        self._is_driven = not all(part.is_static for part in scheme.spacetime.given)
+        self._kicks = [Kicks(scheme, self.given, current)] if can_kick(scheme, self.given) else []
+        step = self._kicks[0].step if self._kicks else scheme.step
+        constants = [self.given.slab(slot, 0) for slot in step.slots[3:]]
+        self._marcher = engine.Marcher(step.program, [earlier, current, *constants])
+        self._changing = {slot: step.slots.index(slot) for slot in self.given.changing(step.slots)}
 
     @property
     def steps(self) -> int:
@@ -101,19 +141,24 @@ class ExplicitState(State):
 
     @property
     def steps_per_pass(self) -> int:
-        return 1 if self._is_driven else self._marcher.steps_per_pass
+        return 1 if self._changing or self.calls_functions else self._marcher.steps_per_pass
 
     def _level(self, time: int) -> Slab:
         return self._levels[(self.steps + time + 1) % 2]
 
-    def advance(self, steps: int) -> None:
-        if not self._is_driven:
-            self._marcher.advance(steps)
-            return
-        for _ in range(steps):
-            for number, slot in self._given_slots:
-                self._marcher.rebind(number, self.slab(slot))
-            self._marcher.advance(1)
+    def _longest_stretch(self) -> int:
+        if self._changing or self.calls_functions:
+            return 1
+        size = sum(x.samples.size for x in self._kicks)
+        size += sum(x.samples.size for x in self._meters)
+        depth = self.steps_per_pass
+        return max(1, _TABLE_SIZE // (1 + size) // depth) * depth
+
+    def _advance(self, count: int, taps: _Taps) -> None:
+        for slot, number in self._changing.items():
+            self._marcher.rebind(number, self.slab(slot))
+        kicks = [x.series(self.steps, count) for x in self._kicks]
+        self._marcher.advance(count, kicks, [(self._meters[x], rows[1:]) for x, rows in taps])
 
 
 class ImplicitState(State):
@@ -131,8 +176,9 @@ class ImplicitState(State):
     def _level(self, time: int) -> Slab:
         return self._now[1][time + 1]
 
-    def advance(self, steps: int) -> None:
-        for _ in range(steps):
-            count, (earlier, current) = self._now
-            self._now = count + 1, (current, self.iteration.next_level(self.slab, count + 1))
-            self.iteration.recycle(earlier)
+    def _advance(self, count: int, taps: _Taps) -> None:
+        steps, (earlier, current) = self._now
+        level = self.iteration.next_level(self.slab, steps + count)
+        self._tap(taps, count, level)
+        self._now = steps + count, (current, level)
+        self.iteration.recycle(earlier)

@@ -1,0 +1,61 @@
+"""The given fields of a run, in the engine's layout."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from cupcap.algebra import Cochain
+from cupcap.solvers.marching.drive import Drive
+from cupcap.solvers.marching.spacetime import FIRST_GIVEN, RETENTION, Spacetime, store
+from cupcap.stencil.forms import Slot
+from cupcap.stencil.storage import Slab
+
+# A step or a check reads given fields from two levels back at most, to two ahead.
+_LEVELS_KEPT = 4
+
+
+class GivenSlabs:
+    """Each level of a function is asked for once. A sparse source touches only its own pages."""
+
+    retention: Slab
+    """Of the absorber, if there is one."""
+
+    def __init__(self, spacetime: Spacetime) -> None:
+        self.spacetime = spacetime
+        self._slabs: list[dict[int, Slab]] = [{} for _ in spacetime.given]
+
+    def source(self, slot: Slot) -> Cochain | Drive | Callable[[float], object] | None:
+        """None if the slot is not that of a given field."""
+        number, parts = slot.store - FIRST_GIVEN, self.spacetime.given
+        return parts[number].source if 0 <= number < len(parts) else None
+
+    def sparse(self, slots: Iterable[Slot]) -> list[Slot]:
+        return [slot for slot in slots if isinstance(self.source(slot), Drive)]
+
+    def functions(self, slots: Iterable[Slot]) -> list[Slot]:
+        """The slots that a user's function of time fills."""
+        return [slot for slot in slots if callable(self.source(slot))]
+
+    def changing(self, slots: Iterable[Slot]) -> list[Slot]:
+        return [x for x in slots if self.sparse([x]) or self.functions([x])]
+
+    def slab(self, slot: Slot, steps: int) -> Slab:
+        if slot.store == RETENTION:
+            return self.retention
+        number, spacetime = slot.store - FIRST_GIVEN, self.spacetime
+        part, layout = spacetime.given[number], spacetime.given_layouts[number]
+        kept, level = self._slabs[number], 0 if part.is_static else steps + slot.time
+        if level not in kept:
+            values = part.at(level, spacetime.dt, spacetime.space)
+            stale = len(kept) >= _LEVELS_KEPT and min(kept) < steps - 2
+            slab = (
+                kept.pop(min(kept)) if stale else layout.allocate(f"the field {part.field.detail}")
+            )
+            if isinstance(values, Cochain):
+                store(layout, slab, part.field, values)
+            else:
+                view = spacetime.sites.view(slab)
+                view[np.unravel_index(values[0], view.shape)] = values[1]
+                slab.wrap()
+            kept[level] = slab
+        return kept[level]

@@ -1,0 +1,52 @@
+"""Sparse sources, taken out of the step's kernel: the engine adds their few increments itself."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cupcap._core import stencil as engine
+from cupcap.solvers.marching.drive import Drive
+from cupcap.solvers.marching.given_slabs import GivenSlabs
+from cupcap.solvers.marching.samples import (
+    Samples,
+    Table,
+    anchors_reading,
+    engine_points,
+    places_at,
+)
+from cupcap.solvers.marching.scheme import Scheme
+from cupcap.solvers.marching.spacetime import LEVELS
+from cupcap.stencil import passes
+from cupcap.stencil.storage import Slab
+
+
+def can_kick(scheme: Scheme, given: GivenSlabs) -> bool:
+    """Whether there are sparse sources, and what they add to a step can be known ahead."""
+    sparse = given.sparse(passes.slots_of(scheme.increments))
+    if not sparse or scheme.spacetime.links:
+        return False
+    loads = passes.loads_of(scheme.increments, sparse)
+    slopes = [passes.partial_derivative(x, load) for x in scheme.increments for load in loads]
+    return not any(x.store == LEVELS or x in sparse for x in passes.slots_of(slopes))
+
+
+class Kicks:
+    def __init__(self, scheme: Scheme, given: GivenSlabs, level: Slab) -> None:
+        spacetime = scheme.spacetime
+        # Sparse parts come last, so the others keep their slots.
+        others = [part for part in spacetime.given if not isinstance(part.source, Drive)]
+        self.step = Scheme(scheme.density, replace(spacetime, given=others)).step
+        """The step without the sparse sources."""
+        sparse = given.sparse(passes.slots_of(scheme.increments))
+        increments = passes.linear_part(scheme.with_friction(scheme.increments), sparse)
+        anchors = [
+            anchors_reading(given, passes.loads_of([form], sparse), equation.region)
+            for form, equation in zip(increments, scheme.equations, strict=True)
+        ]
+        self.samples = Samples(given, list(zip(increments, anchors, strict=True)))
+        places = [places_at(spacetime.sites, i, x) for i, x in enumerate(anchors)]
+        self._points = engine_points(spacetime.sites, level, np.concatenate(places))
+
+    def series(self, first: int, count: int) -> tuple[engine.Points, Table]:
+        """For the steps that start from the levels from `first` on."""
+        return self._points, np.hstack(self.samples.values(first, count))

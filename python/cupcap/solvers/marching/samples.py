@@ -1,0 +1,128 @@
+"""Forms at a few anchors, computed by NumPy for many steps at once.
+
+The engine taps the values that they read as it stores each level, so no level is copied and the
+tiling in time survives.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cupcap._core import stencil as engine
+from cupcap.solvers.marching.drive import Drive
+from cupcap.solvers.marching.given_slabs import GivenSlabs
+from cupcap.solvers.marching.spacetime import LEVELS
+from cupcap.stencil import passes
+from cupcap.stencil.forms import Form, Load
+from cupcap.stencil.geometry import Region
+from cupcap.stencil.storage import Sites, Slab
+
+Anchors = NDArray[np.int64]
+"""A row of coordinates for each."""
+Table = NDArray[np.float64]
+
+
+class Samples:
+    """The forms may read any given field, and the earlier and the current level."""
+
+    def __init__(self, given: GivenSlabs, forms: Sequence[tuple[Form, Anchors]]) -> None:
+        self._given = given
+        self._forms = forms
+        self._sites = sites = given.spacetime.sites
+        reads = [
+            {x: places_at(sites, x.component, anchors + x.offset) for x in passes.loads_of([form])}
+            for form, anchors in forms
+        ]
+        tapped = [p for read in reads for x, p in read.items() if x.slot.store == LEVELS]
+        self.taps: NDArray[np.int64] = np.unique(np.concatenate([np.zeros(0, int), *tapped]))
+        """The places in a level that the forms read."""
+        self.size = len(self.taps) + sum(len(p) for read in reads for p in read.values())
+        """About how many numbers a step takes."""
+        self._reads = [{x: self._prepare(x, p) for x, p in read.items()} for read in reads]
+
+    def _prepare(self, load: Load, places: NDArray[np.int64]) -> NDArray[Any]:
+        """Columns of a table; for a static field, its values; for a function of time, places."""
+        if load.slot.store == LEVELS:
+            return np.searchsorted(self.taps, places)
+        source = self._given.source(load.slot)
+        if isinstance(source, Drive):
+            columns = np.searchsorted(source.places, places)
+            return np.where(np.isin(places, source.places), columns, -1)
+        if callable(source):
+            return places
+        return gather(self._sites, self._given.slab(load.slot, 0), places)
+
+    def values(self, first: int, count: int, levels: Table | None = None) -> list[Table]:
+        """For each form, a row for each of `count` steps from `first` on.
+
+        `levels` holds the taps, from the level before the first step on.
+        """
+        tables: dict[Any, Table] = {}
+
+        def read(load: Load, index: NDArray[Any]) -> Any:
+            slot = load.slot
+            if levels is not None and slot.store == LEVELS:
+                return levels[slot.time + 1 :][:count].take(index, axis=1)
+            source = self._given.source(slot)
+            if isinstance(source, Drive):
+                if slot not in tables:
+                    values = source.values(first + slot.time, count, self._given.spacetime.dt)
+                    tables[slot] = np.hstack([values, np.zeros((count, 1))])
+                return tables[slot].take(index, axis=1)
+            if callable(source):
+                slabs = (self._given.slab(slot, step) for step in range(first, first + count))
+                return np.array([gather(self._sites, slab, index) for slab in slabs])
+            return index
+
+        def evaluate(form: Form, anchors: Anchors, reads: dict[Load, NDArray[Any]]) -> Table:
+            found = passes.values([form], lambda x: read(x, reads[x]), lambda r: inside(r, anchors))
+            return np.ascontiguousarray(np.broadcast_to(found[0], (count, len(anchors))), float)
+
+        return [evaluate(*x, reads) for x, reads in zip(self._forms, self._reads, strict=True)]
+
+
+def inside(region: Region, anchors: Anchors) -> NDArray[np.bool_]:
+    lo, hi = np.array(region[-anchors.shape[1] :]).T
+    return np.asarray(((lo <= anchors) & (anchors < hi)).all(axis=1))
+
+
+def places_at(sites: Sites, component: int, vertices: Anchors) -> NDArray[np.int64]:
+    extents = sites.grid._block_shape(())
+    index = np.ravel_multi_index(tuple(vertices.T), extents, mode="wrap")
+    return np.asarray(component * math.prod(extents) + index)
+
+
+def _located(sites: Sites, places: NDArray[np.int64]) -> tuple[NDArray[np.int64], ...]:
+    """The components, and the coordinates on each axis."""
+    extents = sites.grid._block_shape(())
+    components, vertices = np.divmod(places, math.prod(extents))
+    return components, *np.unravel_index(vertices, extents)
+
+
+def gather(sites: Sites, slab: Slab, places: NDArray[np.int64]) -> NDArray[np.float64]:
+    return sites.view(slab)[_located(sites, places)]
+
+
+def engine_points(sites: Sites, level: Slab, places: NDArray[np.int64]) -> engine.Points:
+    components, *coordinates = _located(sites, places)
+    arranged = sites.arrange(coordinates, np.zeros_like(components))
+    return engine.Points(level, np.column_stack([components, *arranged]))
+
+
+def anchors_reading(given: GivenSlabs, loads: Iterable[Load], region: Region) -> Anchors:
+    """The anchors in the region from which some load finds a value of a source that is not 0."""
+    sites = given.spacetime.sites
+    found = [np.zeros(0, np.int64)]
+    for load in loads:
+        source = given.source(load.slot)
+        if isinstance(source, Drive):
+            components, *coordinates = _located(sites, source.places)
+            vertices = np.column_stack(coordinates)[components == load.component]
+        else:
+            vertices = np.argwhere(sites.view(given.slab(load.slot, 0))[load.component])
+        found.append(places_at(sites, 0, vertices - load.offset))
+    anchors = np.column_stack(_located(sites, np.unique(np.concatenate(found)))[1:])
+    return anchors[inside(region, anchors)]
