@@ -1,6 +1,6 @@
 """Discrete field theory with exact conservation laws."""
 
-from . import theories
+from . import electrodynamics, theories
 from .algebra import (
     Cochain,
     Tensor,
@@ -90,6 +90,7 @@ __all__ = [
     "cross",
     "cup",
     "curvature",
+    "electrodynamics",
     "exp",
     "flow",
     "flux",

@@ -22,7 +22,7 @@ def polynomial_degree(root: Node, fields: Collection[Node]) -> float:
         if not any(degrees):
             return float(node in fields)
         if node.op in (Op.TIMES, Op.CUP, Op.CAP, Op.COP, *GAUGE_OPS):
-            return sum(degrees) + degrees[-1] * (node.op in (Op.CURVATURE, Op.PROJECT))
+            return sum(degrees) + (degrees[-1] if node.op in (Op.CURVATURE, Op.PROJECT) else 0)
         if node.op is Op.POWER:
             return degrees[0] * (natural_exponent(node) or math.inf)
         return math.inf if node.op is Op.FUNCTION else max(degrees)

@@ -1,0 +1,112 @@
+"""Time series of a field at a few points."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cupcap.algebra.flux_stencil import Face
+from cupcap.electrodynamics.arguments import in_cells, potential_of, require_run
+from cupcap.electrodynamics.interpolation import nearest
+from cupcap.solvers import Evolution
+from cupcap.solvers.marching.given import in_spacetime
+from cupcap.solvers.marching.given_slabs import GivenSlabs
+from cupcap.solvers.marching.meters import Meter
+from cupcap.solvers.marching.samples import Table
+from cupcap.solvers.marching.source import Patch
+from cupcap.stencil.forms import Form
+from cupcap.stencil.kernel import Slabs
+from cupcap.symbolic import Expression, operators
+from cupcap.symbolic.expression import field_node
+from cupcap.symbolic.nodes import Node, fields_of, group_of
+
+_Blocks = list[tuple[int, tuple[int, ...]]]
+"""For each component, its sign and its axes in space."""
+
+
+class Probe:
+    """Records a field after each step, interpolated to one position or to a list of them.
+
+    `field` is "E", "B" or any field of the run. Values are those of the form's components: the
+    cochain's, over the size of its faces. E is that of the middle of the step, as `times` shows.
+    """
+
+    def __init__(
+        self,
+        run: Evolution,
+        field: str | Expression,
+        position: ArrayLike,
+        *,
+        potential: Expression | None = None,
+    ) -> None:
+        self._run, space = require_run(run), run.space
+        points = in_cells(space, position, "position", ranks=(1, 2))
+        node, blocks, self._between = _quantity(run, field, potential)
+        grid = run._spacetime.grid
+        lower, offset = run._balances.lower(grid.everywhere()), (-self._between,) + (0,) * space.dim
+        columns = []
+        for sign, axes in blocks:
+            face = Face(in_spacetime(axes, self._between), offset)
+            around = nearest(space, axes, points.reshape(-1, space.dim))
+            unit = sign / grid.volume(face.axes)
+            columns += [(unit * form, around) for form in lower.components(node, face)]
+        is_vector = node.type.degree and not (field == "B" and space.dim == 2)
+        self._shape = (*points.shape[:-1], *[len(blocks)] * bool(is_vector), *node.type.shape)
+        self._dtype = complex if node.type.is_complex else float
+        with run._usable() as state:
+            self._first = state.steps
+            self._series = _Series(state.given, columns, 2**space.dim)
+            state.attach(self._series)
+
+    @property
+    def times(self) -> NDArray[np.float64]:
+        count = sum(map(len, self._chunks()))
+        return (self._first + 1 + np.arange(count) - 0.5 * self._between) * self._run.dt
+
+    @property
+    def values(self) -> NDArray[Any]:
+        """By time, by position if there are several, and by component."""
+        if not (chunks := self._chunks()):
+            return np.zeros((0, *self._shape), self._dtype)
+        return np.concatenate(chunks).view(self._dtype).reshape(-1, *self._shape)
+
+    def _chunks(self) -> list[Table]:
+        """They can be read after a run has blown up, too."""
+        with self._run._lock:
+            self._run._state.settle()
+            return list(self._series.chunks.values())
+
+
+class _Series(Meter):
+    def __init__(self, given: GivenSlabs, columns: Sequence[tuple[Form, Patch]], corners: int):
+        super().__init__(given, [(form, around.bases) for form, around in columns])
+        self._weights = [around.values.reshape(-1, corners) for _, around in columns]
+        self.chunks: dict[int, Table] = {}
+
+    def take(self, first: int, levels: Table, slabs: Slabs) -> None:
+        tables = self.samples.values(first + 1, len(levels) - 1, levels)
+        pairs = zip(tables, self._weights, strict=True)
+        self.chunks[first] = np.stack([(x.reshape(-1, *w.shape) * w).sum(-1) for x, w in pairs], -1)
+
+
+def _quantity(
+    run: Evolution, field: str | Expression, potential: Expression | None
+) -> tuple[Node, _Blocks, bool]:
+    """The cochain to read, its components, and whether they are on time-like faces."""
+    space = run.space
+    if not isinstance(field, str):
+        node = field_node(field, "field")
+        if node not in fields_of(run._lagrangian._density) or group_of(node):
+            raise ValueError(f"field must be one of the run's, and no gauge field; not {field}")
+        sign, degree, between = 1, node.type.degree or 0, False
+    elif field in ("E", "B"):
+        node = operators.coboundary(potential_of(run, potential))
+        sign, degree, between = (1, 1, True) if field == "E" else (-1, 2, False)
+        if (field, space.dim) == ("B", 3):
+            return node, [(-1, (1, 2)), (1, (0, 2)), (-1, (0, 1))], False
+    else:
+        raise ValueError(f"field must be 'E', 'B' or a Field, not {field!r}")
+    if degree > space.dim:
+        raise ValueError(f"{field} has degree {degree}, so no components on {space}")
+    return node, [(sign, axes) for axes in space._blocks(degree)], between
