@@ -82,6 +82,11 @@ void bind_instructions(py::module_& module) {
   py::class_<Operand>(module, "Operand")
       .def(py::init<int, int, std::vector<Index>>(), "slot"_a, "component"_a, "offset"_a);
 
+  py::enum_<simd::Join>(module, "Join")
+      .value("PLUS", simd::Join::kPlus)
+      .value("TIMES", simd::Join::kTimes)
+      .value("OVER", simd::Join::kOver);
+
   py::enum_<Op>(module, "Op")
       .value("COMBINE", Op::kCombine)
       .value("MULTIPLY", Op::kMultiply)
@@ -96,6 +101,7 @@ void bind_instructions(py::module_& module) {
       .value("LOG", Op::kLog)
       .value("POWER", Op::kPower)
       .value("ATAN2", Op::kAtan2)
+      .value("PROFILE", Op::kProfile)
       .value("CLIP", Op::kClip)
       .value("TALLY", Op::kTally)
       .value("LIFT", Op::kLift);
@@ -103,7 +109,7 @@ void bind_instructions(py::module_& module) {
   py::class_<Instruction>(module, "Instruction")
       .def(py::init([](Op op, std::optional<Operand> target, std::vector<Operand> sources,
                        std::vector<double> coefficients, double bias,
-                       const std::optional<Pairs>& box) {
+                       const std::optional<Pairs>& box, std::vector<simd::Join> joins) {
              return Instruction{
                  op,
                  std::move(target),
@@ -111,10 +117,11 @@ void bind_instructions(py::module_& module) {
                  std::move(coefficients),
                  bias,
                  box ? std::optional(to_box(*box)) : std::nullopt,
+                 std::move(joins),
              };
            }),
            "op"_a, "target"_a, "sources"_a, "coefficients"_a = std::vector<double>(),
-           "bias"_a = 0.0, "box"_a = py::none());
+           "bias"_a = 0.0, "box"_a = py::none(), "joins"_a = std::vector<simd::Join>());
 }
 
 void bind_execution(py::module_& module) {

@@ -24,6 +24,7 @@ struct Whole {
   Index at;
   Pack get(const double* row, Index pack) const { return load(opaque(row + at) + (pack * kLanes)); }
   void put(double* row, Index pack, Pack x) const { store(row + at + (pack * kLanes), x); }
+  [[nodiscard]] static Pack used(Pack x) { return x; }
 };
 
 /// The last elements of a row, fewer than a register holds.
@@ -33,6 +34,11 @@ struct Tail {
   int size;
   Pack get(const double* row, Index /*pack*/) const { return load(row + at, size); }
   void put(double* row, Index /*pack*/, Pack x) const { store(row + at, x, size); }
+  /// With 0 in the lanes past the end, where a quotient is 0/0.
+  [[nodiscard]] Pack used(Pack x) const {
+    constexpr double kNumbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    return load(&kNumbers[0]) < broadcast(size) ? x : Pack{};
+  }
 };
 
 // Half of the vector registers.
@@ -95,7 +101,8 @@ inline void fetch_line(Lookahead& lookahead) {
 }
 
 inline void combine_row(double* out, const double* const* rows, const double* coefficients,
-                        int terms, double bias, Index n, Watch& watch, Lookahead& lookahead) {
+                        const Join* joins, int terms, double bias, Index n, Watch& watch,
+                        Lookahead& lookahead) {
   for_each_piece(n, [=, &watch, &lookahead]<typename Piece>(Piece piece) {
     Pack sums[Piece::kPacks];
     for (Pack& sum : sums) {
@@ -107,13 +114,23 @@ inline void combine_row(double* out, const double* const* rows, const double* co
       if constexpr (Piece::kPacks >= 8) {
         fetch_line(lookahead);
       }
-      for (int p = 0; p < Piece::kPacks; ++p) {
-        sums[p] = multiply_add(coefficient, piece.get(row, p), sums[p]);
+      if (joins == nullptr || joins[t] == Join::kPlus) {
+        for (int p = 0; p < Piece::kPacks; ++p) {
+          sums[p] = multiply_add(coefficient, piece.get(row, p), sums[p]);
+        }
+      } else if (joins[t] == Join::kTimes) {
+        for (int p = 0; p < Piece::kPacks; ++p) {
+          sums[p] = sums[p] * coefficient * piece.get(row, p);
+        }
+      } else {
+        for (int p = 0; p < Piece::kPacks; ++p) {
+          sums[p] = sums[p] * coefficient / piece.get(row, p);
+        }
       }
     }
     for (int p = 0; p < Piece::kPacks; ++p) {
       piece.put(out, p, sums[p]);
-      watch.see(sums[p]);
+      watch.see(piece.used(sums[p]));
     }
   });
 }
@@ -123,16 +140,20 @@ inline void combine_row(double* out, const double* const* rows, const double* co
                               int terms, double bias, Index n) {
   Watch unused;
   Lookahead nothing;
-  combine_row(out, rows, coefficients, terms, bias, n, unused, nothing);
+  combine_row(out, rows, coefficients, nullptr, terms, bias, n, unused, nothing);
 }
 
 [[gnu::flatten]] bool combine_stack(const RowStack& stack, const double* coefficients, int terms,
                                     double bias, Lookahead& lookahead) {
   Lookahead ahead = lookahead;
-  auto [out, out_stride, rows, strides, height, n] = stack;
+  auto [out, out_stride, rows, strides, height, n, joins] = stack;
   Watch watch;
   for (; height > 0; --height, out += out_stride) {
-    combine_row(out, rows, coefficients, terms, bias, n, watch, ahead);
+    if (joins == nullptr) {  // A copy of its own, with no branch among the terms.
+      combine_row(out, rows, coefficients, nullptr, terms, bias, n, watch, ahead);
+    } else {
+      combine_row(out, rows, coefficients, joins, terms, bias, n, watch, ahead);
+    }
     for (int t = 0; height > 1 && t < terms; ++t) {
       rows[t] += strides[t];
     }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "runtime/index.hpp"
 
 namespace cupcap::simd {
@@ -18,6 +20,9 @@ struct Lookahead {
   const double* end = nullptr;
 };
 
+/// How a term meets the sum of those before it: sum + c·x, sum·c·x or sum·c/x.
+enum class Join : std::uint8_t { kPlus, kTimes, kOver };
+
 /// `height` rows of n doubles in an output and in each input, at strides of their own.
 struct RowStack {
   double* out;
@@ -26,6 +31,7 @@ struct RowStack {
   const Index* strides;
   Index height;
   Index n;
+  const Join* joins = nullptr;  ///< one for each input; if absent, all are added
 };
 
 /// An anti-Hermitian matrix X at each site, and the place for V = X + sqrt(1 + X²). A matrix takes

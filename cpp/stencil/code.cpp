@@ -76,6 +76,7 @@ Code::Code(Lattice sites, int slot_count, int register_count,
         .box = kEverywhere,
         .bias = instruction.bias,
         .target = {},
+        .joins = instruction.joins,
     };
     if (const auto& target = instruction.target) {
       step.target = address(*target);

@@ -29,6 +29,7 @@ struct Code {
     int box;  ///< where it starts in `ranges`, or kEverywhere
     double bias;
     Address target;
+    std::vector<simd::Join> joins;
 
     [[nodiscard]] bool stores() const { return target.stream != 0; }
   };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <numeric>
 #include <stdexcept>
 #include <string>
 
@@ -16,7 +17,7 @@ void require(bool condition, const char* rule) {
   }
 }
 
-void validate_arity(const Instruction& instruction) {
+void validate_arity(const Instruction& instruction, const std::vector<Index>& extents) {
   const std::size_t sources = instruction.sources.size();
   const std::size_t terms = instruction.coefficients.size();
   switch (instruction.op) {
@@ -29,6 +30,11 @@ void validate_arity(const Instruction& instruction) {
     case Op::kAtan2:
       require(sources == 2 && terms == 0, "ATAN2 needs two sources and no coefficients");
       break;
+    case Op::kProfile:
+      require(sources == 0 && std::ssize(instruction.coefficients) ==
+                                  std::reduce(extents.begin(), extents.end()),
+              "PROFILE needs no sources, and a coefficient for each coordinate of each axis");
+      break;
     case Op::kLift: {
       const Index n = matrix_order(std::ssize(instruction.sources));
       require(n > 0 && 2 * n * n == std::ssize(instruction.sources) && terms == 0,
@@ -40,6 +46,9 @@ void validate_arity(const Instruction& instruction) {
       require(instruction.op <= Op::kTally, "op must be a member of Op");
       require(sources == 1 && terms == 0, "this op needs one source and no coefficients");
   }
+  require(instruction.joins.empty() ||
+              (instruction.op == Op::kCombine && instruction.joins.size() == terms),
+          "only COMBINE takes joins, one for each term");
   require(instruction.bias == 0 || instruction.op == Op::kCombine || instruction.op == Op::kPower ||
               instruction.op == Op::kLift,
           "only COMBINE, POWER and LIFT take a bias");
@@ -84,7 +93,7 @@ void validate(const Lattice& lattice, int slots, int registers,
   try {
     for (; number < instructions.size(); ++number) {
       const Instruction& instruction = instructions[number];
-      validate_arity(instruction);
+      validate_arity(instruction, lattice.extents());
       require(!instruction.box || std::ssize(*instruction.box) == lattice.axes(),
               "a box needs one range for each axis");
       for (const Operand& source : instruction.sources) {

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "simd/rows.hpp"
 #include "stencil/lattice.hpp"
 
 namespace cupcap::stencil {
@@ -26,7 +27,7 @@ struct Operand {
 };
 
 enum class Op : std::uint8_t {
-  kCombine,   ///< bias + Σ coefficients[t] · sources[t], added in that order
+  kCombine,   ///< bias + Σ coefficients[t] · sources[t], in that order, or joined by `joins`
   kMultiply,  ///< Σ coefficients[t] · sources[2t] · sources[2t + 1]
   kAbs,
   kReciprocal,
@@ -39,6 +40,8 @@ enum class Op : std::uint8_t {
   kLog,
   kPower,  ///< the exponent is `bias`
   kAtan2,  ///< of sources y, x
+  /// A product of one factor for each axis. The coefficients hold them by axis, then coordinate.
+  kProfile,
   kClip,   ///< the source inside `box` and 0 elsewhere, whatever the kind of target
   kTally,  ///< no target: adds the source inside `box` to a tally of its own
   /// The unitary matrix near 1 whose anti-Hermitian part is the sources, as simd::Lift has it;
@@ -60,6 +63,8 @@ struct Instruction {
   std::vector<double> coefficients;
   double bias = 0;
   std::optional<Box> box;
+  std::vector<simd::Join> joins =
+      {};  // NOLINT(readability-redundant-member-init): it may be omitted
 };
 
 /// Throws std::invalid_argument, naming the first instruction that is malformed or that reads a

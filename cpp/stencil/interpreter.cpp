@@ -151,7 +151,11 @@ bool Interpreter::run_patch(const Patch& patch, Accumulator* tallies) {
           .strides = strides_.data(),
           .height = part.rows.size(),
           .n = part.cells.size(),
+          .joins = step.joins.empty() ? nullptr : step.joins.data(),
       };
+      if (step.op == Op::kProfile) {
+        profile(coefficients, part, stack);
+      }
       finite &= compute(step, coefficients, stack);
     }
     if (step.op == Op::kClip) {
@@ -175,7 +179,7 @@ bool Interpreter::run_patch(const Patch& patch, Accumulator* tallies) {
 
 inline bool Interpreter::compute(const Code::Step& step, const double* coefficients,
                                  const simd::RowStack& stack) {
-  if (step.op == Op::kCombine && (step.stores() || stack.height > 1)) {
+  if (step.op == Op::kCombine && (step.stores() || stack.height > 1 || stack.joins != nullptr)) {
     return kernels_->combine_stack(stack, coefficients, step.terms, step.bias, lookahead_) ||
            !step.stores();
   }
@@ -201,6 +205,22 @@ inline bool Interpreter::compute(const Code::Step& step, const double* coefficie
     finite &= !step.stores() || kernels_->finite(out, stack.n);
   }
   return finite;
+}
+
+inline void Interpreter::profile(const double* factors, const Patch& part,
+                                 const simd::RowStack& stack) const {
+  const std::vector<Index>& extents = code_->lattice.extents();
+  double outer = 1;
+  for (int axis = 0; axis < row_axis_ - 1; ++axis) {
+    outer *= factors[wrapped(site_[axis], extents[axis])];
+    factors += extents[axis];
+  }
+  const Index rows = extents[row_axis_ - 1];
+  const double* along = factors + rows + part.cells.lo;
+  for (Index y = 0; y < stack.height; ++y) {
+    const double factor = outer * factors[wrapped(part.rows.lo + y, rows)];
+    kernels_->combine(stack.out + (y * stack.out_stride), &along, &factor, 1, 0, stack.n);
+  }
 }
 
 inline void Interpreter::tally(Accumulator& accumulator, const Patch& part) const {

@@ -55,6 +55,7 @@ void apply(const simd::RowKernels& kernels, const Code::Step& step, const double
         std::memmove(out, rows[0], n * sizeof(double));
       }
       break;
+    case Op::kProfile:
     case Op::kTally:
     case Op::kLift:
       break;

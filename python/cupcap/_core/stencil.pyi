@@ -35,6 +35,11 @@ _Series: TypeAlias = Sequence[tuple[Points, NDArray[np.float64]]]
 class Operand:
     def __init__(self, slot: int, component: int, offset: Sequence[int]) -> None: ...
 
+class Join(Enum):
+    PLUS = 0
+    TIMES = 1
+    OVER = 2
+
 class Op(Enum):
     COMBINE = 0
     MULTIPLY = 1
@@ -49,9 +54,10 @@ class Op(Enum):
     LOG = 10
     POWER = 11
     ATAN2 = 12
-    CLIP = 13
-    TALLY = 14
-    LIFT = 15
+    PROFILE = 13
+    CLIP = 14
+    TALLY = 15
+    LIFT = 16
 
 class Instruction:
     def __init__(
@@ -62,6 +68,7 @@ class Instruction:
         coefficients: Sequence[float] = (),
         bias: float = 0.0,
         box: _Box | None = None,
+        joins: Sequence[Join] = (),
     ) -> None: ...
 
 class Tally:

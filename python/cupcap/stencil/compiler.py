@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from cupcap._core import stencil as engine
+from cupcap.stencil.chains import Chains
 from cupcap.stencil.forms import Atom, Exact, Form, Kind, Slot
 from cupcap.stencil.geometry import Region
 from cupcap.stencil.storage import Sites
@@ -58,6 +59,8 @@ class _Code:
             for x in atom.operands
             if x.kind is Kind.PRODUCT and self._uses[x] == 1
         }
+        self._chains = Chains(atoms, self._uses)
+        self._fused |= self._chains.inside
 
     def compute(self, root: Atom) -> None:
         for atom in walk([root], lambda x: () if x in self._held else x.operands):
@@ -98,12 +101,20 @@ class _Code:
         sources = [self._take(x) for x in atom.operands]
         if atom.kind is Kind.PRODUCT:
             self._append(engine.Op.MULTIPLY, target, sources, [1])
+        elif atom.kind is Kind.PROFILE:
+            factors = [x for axis in self._sites.arrange(atom.detail, (1.0,)) for x in axis]
+            self._append(engine.Op.PROFILE, target, [], factors)
         elif atom.kind is Kind.CLIP:
             self._append(engine.Op.CLIP, target, sources, box=self._sites.box(atom.detail))
         else:
             self._append(getattr(engine.Op, atom.kind.name), target, sources, bias=atom.detail or 0)
 
     def _emit_sum(self, atom: Atom, target: engine.Operand, box: Any) -> None:
+        if links := self._chains.of.get(atom):
+            sources = [self._take(x.atom) for x in links]
+            weights, joins = [x.coefficient for x in links], [x.join for x in links]
+            self._append(engine.Op.COMBINE, target, sources, weights, box=box, joins=joins)
+            return
         # Small terms first, so that they add up before a large one rounds them away.
         terms = sorted(zip(atom.detail, atom.operands, strict=True), key=lambda t: abs(t[0]))
         bias = sum(c for c, x in terms if x.kind is Kind.ONE)
@@ -154,15 +165,16 @@ class _Code:
         op: engine.Op,
         target: engine.Operand | None,
         sources: list[engine.Operand],
-        coefficients: Sequence[Exact] = (),
+        coefficients: Sequence[Exact | float] = (),
         bias: Exact | float = 0,
         box: Any = None,
+        joins: Sequence[engine.Join] = (),
     ) -> None:
         try:
             weights, bias = [float(c) for c in coefficients], float(bias)
         except OverflowError:
             raise ValueError("a coefficient overflows; choose units nearer to 1") from None
-        self.instructions.append(engine.Instruction(op, target, sources, weights, bias, box))
+        self.instructions.append(engine.Instruction(op, target, sources, weights, bias, box, joins))
 
 
 def _register(number: int) -> engine.Operand:

@@ -17,6 +17,9 @@ from cupcap.stencil.geometry import Region
 
 Exact = Fraction | int
 
+Profile = tuple[tuple[float, ...], ...]
+"""A function of the anchor that is a product: for each axis of space, its factor at each vertex."""
+
 
 class Kind(IntEnum):
     """What an atom does. The comments say what its `detail` holds."""
@@ -39,6 +42,7 @@ class Kind(IntEnum):
     ATAN2 = auto()
     LIFT = auto()  # (whether it is special,): a whole group element, from one of its algebra
     PART = auto()  # (index,): one real component of a lift
+    PROFILE = auto()  # a Profile
 
 
 class Slot(NamedTuple):
@@ -201,6 +205,10 @@ def constant(value: float | Exact) -> Form:
 
 def load(slot: Slot, component: int, offset: tuple[int, ...]) -> Form:
     return Form({make(Kind.LOAD, detail=Load(slot, component, offset)): 1})
+
+
+def profile(factors: Profile) -> Form:
+    return Form({make(Kind.PROFILE, detail=factors): 1})
 
 
 def clip(form: Form, region: Region) -> Form:

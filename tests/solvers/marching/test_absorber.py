@@ -6,6 +6,7 @@ import pytest
 import cupcap as cc
 from cupcap import cap, sharp, theories
 from cupcap import coboundary as d
+from cupcap import electrodynamics as ed
 
 phi, A, w = cc.Field("phi"), cc.Field("A", 1), cc.Field("w", 2)
 
@@ -141,6 +142,38 @@ def test_friction_is_gauge_covariant():
 def test_a_piece_of_the_check_may_hold_no_cell_of_a_law():
     space = cc.Grid((24, 24))
     assert cc.Evolution(theories.maxwell(A), space, 0.5, initial=noise(space, A)).check().ok
+
+
+def test_each_wall_is_fitted_to_its_own_medium():
+    space = cc.Grid((300, 2), spacing=(0.04, 0.2), periodic=(False, True))
+    glass = ed.medium(space, permittivity=lambda x, y: 2.5 + 1.5 * np.tanh(x - 6))
+    start = {A: transverse(space, ricker(0.04 * np.arange(301) - 6))}
+    L = theories.maxwell(A, medium=w)
+    run = cc.Evolution(L, space, 0.02, initial=start, given={w: glass}, boundary=cc.Absorber(2.5))
+    before = run.energy()
+    run.advance(900)
+    assert 0 < run.energy() < 1e-4 * before
+
+
+def test_a_sparse_source_in_the_layer_acts_as_a_dense_one():
+    space, j = cc.Grid((20, 18)), cc.Field("j")
+    L = cc.Lagrangian(0.5 * cap(sharp(d(phi)), d(phi)) - cap(j, phi))
+    pattern, dt = cc.zeros(space, 0), 0.4
+    pattern.block(())[2, 15] = pattern.block(())[9, 9] = 1
+
+    def strength(t):
+        return max(t - 1, 0) * np.sin(t)
+
+    sparse, dense = (
+        cc.Evolution(
+            L, space, dt, initial={phi: 0 * pattern}, given={j: x}, boundary=cc.Absorber(5)
+        )
+        for x in (ed.source(pattern, strength), lambda t: dt * strength(t) * pattern)
+    )
+    sparse.advance(30)
+    dense.advance(30)
+    np.testing.assert_allclose(sparse[phi].values, dense[phi].values, atol=1e-12)
+    assert sparse.check().absorbed == pytest.approx(dense.check().absorbed)
 
 
 def test_the_report_says_what_was_absorbed():

@@ -17,6 +17,7 @@ from cupcap.solvers.marching import stability, start
 from cupcap.solvers.marching.absorber import Absorber
 from cupcap.solvers.marching.audit import Audit
 from cupcap.solvers.marching.freedom import scheme_for
+from cupcap.solvers.marching.friction import with_absorber
 from cupcap.solvers.marching.gauss import GaussLaw
 from cupcap.solvers.marching.recording import Recording
 from cupcap.solvers.marching.scheme import Scheme
@@ -92,6 +93,7 @@ class Evolution:
             scheme = Scheme(density, replace(scheme.spacetime, dt=step))
         else:
             stability.require_stable(scheme, current)
+        scheme = with_absorber(scheme, current)
         spacetime = scheme.spacetime
         earlier = start.earlier_level(spacetime, data, current)
         self._state = (ExplicitState if scheme.is_explicit else ImplicitState)(

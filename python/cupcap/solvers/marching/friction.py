@@ -1,11 +1,12 @@
 """An absorber's friction at each site, fitted to the speed of the waves that reach it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cupcap.solvers.marching.absorber import Absorber
+from cupcap.solvers.marching.given_slabs import GivenSlabs
 from cupcap.solvers.marching.scheme import Scheme, at_rest
 from cupcap.solvers.marching.spacetime import CURRENT
 from cupcap.stencil import forms, passes
@@ -21,30 +22,35 @@ _Speeds = dict[tuple[Node, int, int], float]
 """In cells per step, by field, axis, and end of the axis."""
 
 
-def retention(scheme: Scheme, absorber: Absorber, slabs: Slabs) -> Slab:
-    """1 / (1 + γ dt/2) for each block of `Spacetime.damped`. `slabs` gives the data of time 0."""
+def with_absorber(scheme: Scheme, current: Slab) -> Scheme:
+    """The scheme with the friction of its spacetime's absorber, if any. `current` is at time 0."""
     spacetime = scheme.spacetime
+    absorber, space = spacetime.absorber, spacetime.space
+    if absorber is None:
+        return scheme
     if scheme.first_order:
         raise ValueError(
             f"an absorber needs equations of second order in time, and that of "
             f"{scheme.equations[scheme.first_order[0]].field.detail} is of first order; use "
             "boundary='fixed' or periodic axes"
         )
-    speeds = _speeds(scheme, absorber, slabs)
-    slab = spacetime.sites.allocate(len(spacetime.damped), "the absorber")
-    space = spacetime.space
-    for values, (field, axes) in zip(spacetime.sites.view(slab), spacetime.damped, strict=True):
-        values[...] = 1
-        for axis in _open_axes(scheme):
-            n, h = space.shape[axis], space.spacing[axis]
-            centres: NDArray[np.float64] = np.arange(n + 1.0) + 0.5 * (axis in axes)
-            friction = sum(
-                speeds[field, axis, end] * absorber._friction(cells, h)
-                for end, cells in enumerate((centres, n - centres))
-            )
-            np.moveaxis(values, axis, -1)[...] /= 1 + friction / 2
-    slab.wrap()
-    return slab
+    given = GivenSlabs(spacetime)
+    speeds = _speeds(scheme, absorber, lambda x: current if x == CURRENT else given.slab(x, 0))
+
+    def factors(field: Node, axes: tuple[int, ...], axis: int) -> tuple[float, ...]:
+        n, h = space.shape[axis], space.spacing[axis]
+        if space.periodic[axis]:
+            return (1.0,) * n
+        centres = np.arange(n + 1.0) + 0.5 * (axis in axes)
+        low = speeds[field, axis, 0] * absorber._friction(centres, h)
+        high = speeds[field, axis, 1] * absorber._friction(n - centres, h)
+        return tuple((1 / (1 + (low + high) / 2)).tolist())
+
+    retention = {
+        block: tuple(factors(*block, axis) for axis in range(space.dim))
+        for block in spacetime.damped
+    }
+    return Scheme(scheme.density, replace(spacetime, retention=retention))
 
 
 def _open_axes(scheme: Scheme) -> list[int]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from cupcap.algebra import Cochain
 from cupcap.solvers.marching.drive import Drive
-from cupcap.solvers.marching.spacetime import FIRST_GIVEN, RETENTION, Spacetime, store
+from cupcap.solvers.marching.spacetime import FIRST_GIVEN, Spacetime, store
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.storage import Slab
 
@@ -16,9 +16,6 @@ _LEVELS_KEPT = 4
 
 class GivenSlabs:
     """Each level of a function is asked for once. A sparse source touches only its own pages."""
-
-    retention: Slab
-    """Of the absorber, if there is one."""
 
     def __init__(self, spacetime: Spacetime) -> None:
         self.spacetime = spacetime
@@ -40,8 +37,6 @@ class GivenSlabs:
         return [x for x in slots if self.sparse([x]) or self.functions([x])]
 
     def slab(self, slot: Slot, steps: int) -> Slab:
-        if slot.store == RETENTION:
-            return self.retention
         number, spacetime = slot.store - FIRST_GIVEN, self.spacetime
         part, layout = spacetime.given[number], spacetime.given_layouts[number]
         kept, level = self._slabs[number], 0 if part.is_static else steps + slot.time

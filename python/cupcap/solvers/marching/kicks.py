@@ -8,6 +8,7 @@ from cupcap._core import stencil as engine
 from cupcap.solvers.marching.drive import Drive
 from cupcap.solvers.marching.given_slabs import GivenSlabs
 from cupcap.solvers.marching.samples import (
+    Anchors,
     Samples,
     Table,
     anchors_reading,
@@ -15,7 +16,7 @@ from cupcap.solvers.marching.samples import (
     places_at,
 )
 from cupcap.solvers.marching.scheme import Scheme
-from cupcap.solvers.marching.spacetime import LEVELS
+from cupcap.solvers.marching.spacetime import LEVELS, Spacetime
 from cupcap.stencil import passes
 from cupcap.stencil.storage import Slab
 
@@ -38,7 +39,7 @@ class Kicks:
         self.step = Scheme(scheme.density, replace(spacetime, given=others)).step
         """The step without the sparse sources."""
         sparse = given.sparse(passes.slots_of(scheme.increments))
-        increments = passes.linear_part(scheme.with_friction(scheme.increments), sparse)
+        increments = passes.linear_part(scheme.increments, sparse)
         anchors = [
             anchors_reading(given, passes.loads_of([form], sparse), equation.region)
             for form, equation in zip(increments, scheme.equations, strict=True)
@@ -46,7 +47,18 @@ class Kicks:
         self.samples = Samples(given, list(zip(increments, anchors, strict=True)))
         places = [places_at(spacetime.sites, i, x) for i, x in enumerate(anchors)]
         self._points = engine_points(spacetime.sites, level, np.concatenate(places))
+        self._kept = np.concatenate([_kept(spacetime, i, x) for i, x in enumerate(anchors)])
 
     def series(self, first: int, count: int) -> tuple[engine.Points, Table]:
         """For the steps that start from the levels from `first` on."""
-        return self._points, np.hstack(self.samples.values(first, count))
+        return self._points, self._kept * np.hstack(self.samples.values(first, count))
+
+
+def _kept(spacetime: Spacetime, component: int, anchors: Anchors) -> Table:
+    """The share of an increment that an absorber leaves at each anchor."""
+    kept = np.ones(len(anchors))
+    for block, profile in (spacetime.retention or {}).items():
+        if component in spacetime.layout.blocks[block]:
+            for factors, coordinates in zip(profile, anchors.T, strict=True):
+                kept *= np.take(factors, coordinates)
+    return kept

@@ -59,6 +59,19 @@ def doubled(update: Form) -> Form:
     return _as_written([(part, atom) for hi, c, atom in rounded for part in (hi, c - hi)])
 
 
+def less(update: Form, other: Form) -> Form:
+    """The difference. A sum that is rounded already stays one sum, with its coefficients."""
+    factor, atom = update.factored()
+    if len(update.terms) > 1 or factor != 1 or atom.kind is not Kind.SUM:
+        return update - other
+    terms: _Terms = list(zip(atom.detail, atom.operands, strict=True))
+    term = (-1, other.atom())
+    if term in terms:  # Doubling it rounds nothing, and saves a multiply-add.
+        terms.remove(term)
+        term = (-2, other.atom())
+    return _as_written([*terms, term])
+
+
 def _as_written(terms: _Terms) -> Form:
     coefficients, atoms = zip(*(term for term in terms if term[0]), strict=True)
     return Form({forms.make(Kind.SUM, *atoms, detail=coefficients): 1})

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cupcap.solvers.marching import elimination, rounding
 from cupcap.solvers.marching.elimination import Rows
-from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, LEVELS, NEXT, RETENTION, Spacetime
+from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, LEVELS, NEXT, Spacetime
 from cupcap.stencil import entries, forms, passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import ZERO, Form, Load, Slot
@@ -193,23 +193,34 @@ class Scheme:
         its work is never positive, so a step that was stable stays so.
         """
         result, earlier = list(values), self.level(EARLIER)
-        for number, block in enumerate(self.spacetime.damped):
-            kept = self.load(Slot(RETENTION), number)
+        for block, factors in (self.spacetime.retention or {}).items():
+            kept = forms.profile(factors)
             for i in self.spacetime.layout.blocks[block]:
-                result[i] = earlier[i] + kept * (values[i] - earlier[i])
+                result[i] = earlier[i] + kept * rounding.less(values[i], earlier[i])
         return result
+
+    def _with_numbers(self, sources: list[Form]) -> list[Form]:
+        """With numbers for the uniform given values, so that a step need not read them."""
+        uniform = self.spacetime.uniform
+
+        def replace(x: Load) -> Form:
+            value = uniform.get((x.slot, x.component))
+            return forms.load(*x) if value is None else forms.constant(value)
+
+        return passes.substitute(sources, {slot for slot, _ in uniform}, replace)
 
     @cached_property
     def step(self) -> Kernel:
         """The explicit step. The next level may be written over the earlier one."""
-        if EARLIER in passes.slots_of(self.increments):
-            pairs = zip(self.coasting, self.increments, strict=True)
+        increments = self._with_numbers(self.increments)
+        if EARLIER in passes.slots_of(increments):
+            pairs = zip(self.coasting, increments, strict=True)
             updates = [rounding.doubled(x + y) for x, y in pairs]
         else:
             owners = [equation.field for equation in self.equations]
-            updates = rounding.leapfrog(self.increments, owners, self._here)
+            updates = rounding.leapfrog(increments, owners, self._here)
         # A multiple of the current link has no part in the Lie algebra, so it is left out.
-        unconstrained = [x - y for x, y in zip(self.increments, self.level(EARLIER), strict=True)]
+        unconstrained = [x - y for x, y in zip(increments, self.level(EARLIER), strict=True)]
         updates = self.in_groups(self.with_friction(updates), self.with_friction(unconstrained))
         store_last = any(
             load.component != i

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -18,15 +18,14 @@ from cupcap.solvers.marching.absorber import Absorber
 from cupcap.solvers.marching.given import GivenPart, in_spacetime
 from cupcap.stencil import entries
 from cupcap.stencil.entries import Matrix
-from cupcap.stencil.forms import Slot
+from cupcap.stencil.forms import Profile, Slot
 from cupcap.stencil.geometry import Geometry, Region
 from cupcap.stencil.storage import Layout, Sites, Slab
 from cupcap.symbolic.nodes import Node, group_of
 from cupcap.topology import Grid
 
-# The stores: the marching fields, scratch arrays laid out like them, what an absorber lets each
-# face keep of its motion, then each given part.
-LEVELS, SCRATCH, RETENTION, FIRST_GIVEN = range(4)
+# The stores: the marching fields, scratch arrays laid out like them, then each given part.
+LEVELS, SCRATCH, FIRST_GIVEN = range(3)
 EARLIER, CURRENT, NEXT = (Slot(LEVELS, time) for time in (-1, 0, 1))
 
 
@@ -42,6 +41,8 @@ class Spacetime:
     absorber: Absorber | None = None
     omitted: tuple[int, ...] = ()
     """The numbers of given parts that read as if they were not given."""
+    retention: Mapping[tuple[Node, tuple[int, ...]], Profile] | None = None
+    """1 / (1 + γ dt/2) for each damped block, once the absorber is fitted to the equations."""
 
     @cached_property
     def grid(self) -> Geometry:
@@ -61,6 +62,22 @@ class Spacetime:
     @cached_property
     def given_layouts(self) -> list[Layout]:
         return [self.layout_of([(part.field, part.degree)]) for part in self.given]
+
+    @cached_property
+    def uniform(self) -> dict[tuple[Slot, int], float]:
+        """The components of given fields that hold one number, everywhere and always."""
+        found = {}
+        for number, (part, layout) in enumerate(zip(self.given, self.given_layouts, strict=True)):
+            if not isinstance(part.source, Cochain):
+                continue
+            for (_, axes), components in layout.blocks.items():
+                block = np.ascontiguousarray(part.source.block(axes))
+                block = block.astype(complex if part.field.type.is_complex else float, copy=False)
+                columns = block.view(float).reshape(-1, len(components)).T
+                for component, values in zip(components, columns, strict=True):
+                    if (values == values[0]).all():
+                        found[Slot(FIRST_GIVEN + number), component] = float(values[0])
+        return found
 
     @cached_property
     def links(self) -> list[tuple[Group, range]]:

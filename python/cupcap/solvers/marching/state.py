@@ -7,7 +7,6 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from cupcap._core import stencil as engine
-from cupcap.solvers.marching.friction import retention
 from cupcap.solvers.marching.given_slabs import GivenSlabs
 from cupcap.solvers.marching.implicit import Iteration
 from cupcap.solvers.marching.kicks import Kicks, can_kick
@@ -30,10 +29,6 @@ class State(ABC):
     def __init__(self, scheme: Scheme, level: Slab) -> None:
         self.scheme = scheme
         self.given = GivenSlabs(scheme.spacetime)
-        if absorber := scheme.spacetime.absorber:
-            self.given.retention = retention(
-                scheme, absorber, lambda x: level if x.store == LEVELS else self.given.slab(x, 0)
-            )
         self.calls_functions = any(callable(part.source) for part in scheme.spacetime.given)
         self.counts_work = has_work(scheme)
         """Whether given fields change in time, and `work` is all that this adds to the energy."""
