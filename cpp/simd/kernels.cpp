@@ -100,6 +100,23 @@ inline void fetch_line(Lookahead& lookahead) {
   }
 }
 
+template <typename Piece>
+inline void join(Join how, Pack* sums, Pack coefficient, Piece piece, const double* row) {
+  if (how == Join::kPlus) {
+    for (int p = 0; p < Piece::kPacks; ++p) {
+      sums[p] = multiply_add(coefficient, piece.get(row, p), sums[p]);
+    }
+  } else if (how == Join::kTimes) {
+    for (int p = 0; p < Piece::kPacks; ++p) {
+      sums[p] = sums[p] * coefficient * piece.get(row, p);
+    }
+  } else {
+    for (int p = 0; p < Piece::kPacks; ++p) {
+      sums[p] = sums[p] * coefficient / piece.get(row, p);
+    }
+  }
+}
+
 inline void combine_row(double* out, const double* const* rows, const double* coefficients,
                         const Join* joins, int terms, double bias, Index n, Watch& watch,
                         Lookahead& lookahead) {
@@ -114,19 +131,7 @@ inline void combine_row(double* out, const double* const* rows, const double* co
       if constexpr (Piece::kPacks >= 8) {
         fetch_line(lookahead);
       }
-      if (joins == nullptr || joins[t] == Join::kPlus) {
-        for (int p = 0; p < Piece::kPacks; ++p) {
-          sums[p] = multiply_add(coefficient, piece.get(row, p), sums[p]);
-        }
-      } else if (joins[t] == Join::kTimes) {
-        for (int p = 0; p < Piece::kPacks; ++p) {
-          sums[p] = sums[p] * coefficient * piece.get(row, p);
-        }
-      } else {
-        for (int p = 0; p < Piece::kPacks; ++p) {
-          sums[p] = sums[p] * coefficient / piece.get(row, p);
-        }
-      }
+      join(joins == nullptr ? Join::kPlus : joins[t], &sums[0], coefficient, piece, row);
     }
     for (int p = 0; p < Piece::kPacks; ++p) {
       piece.put(out, p, sums[p]);

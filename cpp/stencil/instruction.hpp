@@ -63,8 +63,8 @@ struct Instruction {
   std::vector<double> coefficients;
   double bias = 0;
   std::optional<Box> box;
-  std::vector<simd::Join> joins =
-      {};  // NOLINT(readability-redundant-member-init): it may be omitted
+  // NOLINTNEXTLINE(readability-redundant-member-init): with it, an initializer may omit the joins
+  std::vector<simd::Join> joins = {};
 };
 
 /// Throws std::invalid_argument, naming the first instruction that is malformed or that reads a

@@ -17,6 +17,10 @@ void clear_around(double* row, Range cells, Range kept) {
   std::fill_n(row + (kept.hi - cells.lo), cells.hi - kept.hi, 0.0);
 }
 
+const simd::Join* joins_of(const Code::Step& step) {
+  return step.joins.empty() ? nullptr : step.joins.data();
+}
+
 }  // namespace
 
 Interpreter::Interpreter(const Code& code)
@@ -151,12 +155,9 @@ bool Interpreter::run_patch(const Patch& patch, Accumulator* tallies) {
           .strides = strides_.data(),
           .height = part.rows.size(),
           .n = part.cells.size(),
-          .joins = step.joins.empty() ? nullptr : step.joins.data(),
+          .joins = joins_of(step),
       };
-      if (step.op == Op::kProfile) {
-        profile(coefficients, part, stack);
-      }
-      finite &= compute(step, coefficients, stack);
+      finite &= compute(step, coefficients, part, stack);
     }
     if (step.op == Op::kClip) {
       const Range none{patch.cells.lo, patch.cells.lo};
@@ -178,7 +179,10 @@ bool Interpreter::run_patch(const Patch& patch, Accumulator* tallies) {
 }
 
 inline bool Interpreter::compute(const Code::Step& step, const double* coefficients,
-                                 const simd::RowStack& stack) {
+                                 const Patch& part, const simd::RowStack& stack) {
+  if (step.op == Op::kProfile) {
+    profile(coefficients, part, stack);
+  }
   if (step.op == Op::kCombine && (step.stores() || stack.height > 1 || stack.joins != nullptr)) {
     return kernels_->combine_stack(stack, coefficients, step.terms, step.bias, lookahead_) ||
            !step.stores();

@@ -47,7 +47,8 @@ class alignas(2 * kLine * sizeof(double)) Interpreter {
   bool run_patch(const Patch& patch, Accumulator* tallies);
   [[nodiscard]] Patch inside(int box, const Patch& patch) const;
   [[nodiscard]] double* locate(Code::Address address, Index row, Index cell) const;
-  bool compute(const Code::Step& step, const double* coefficients, const simd::RowStack& stack);
+  bool compute(const Code::Step& step, const double* coefficients, const Patch& part,
+               const simd::RowStack& stack);
   void profile(const double* factors, const Patch& part, const simd::RowStack& stack) const;
   void tally(Accumulator& accumulator, const Patch& part) const;
 
