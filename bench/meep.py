@@ -1,4 +1,4 @@
-"""Maxwell with a medium, a dipole and an absorber: against cupcap's vacuum, and against Meep.
+"""Maxwell with a glass ball, a dipole and an absorber: against cupcap's vacuum, and against Meep.
 
 Run as `OMP_NUM_THREADS=2 python bench/meep.py`. Meep is Debian's python3-meep, in one process of
 the system's Python. It gets the same cell and step, and its own `Absorber`, which is a layer of
@@ -24,7 +24,7 @@ import meep as mp
 
 n, width, steps, rounds = map(int, sys.argv[1:])
 mp.verbosity(0)
-glass = mp.Block(mp.Vector3(n / 2, n / 2, n / 2), material=mp.Medium(epsilon={PERMITTIVITY}))
+glass = mp.Sphere(n / 4, material=mp.Medium(epsilon={PERMITTIVITY}))
 run = mp.Simulation(
     cell_size=mp.Vector3(n, n, n),
     resolution=1,
@@ -52,8 +52,8 @@ def vacuum(space: cc.Grid, start: cc.Cochain) -> cc.Evolution:
 
 def antenna(space: cc.Grid, start: cc.Cochain, width: int) -> cc.Evolution:
     n = space.shape[0]
-    permittivity = np.ones(space.shape)
-    permittivity[(slice(n // 4, 3 * n // 4),) * 3] = PERMITTIVITY
+    squares = (x**2 for x in np.ix_(*[np.arange(n) + 0.5 - n / 2] * 3))
+    permittivity = np.where(sum(squares) < (n / 4) ** 2, PERMITTIVITY, 1)
     given = {
         j: ed.dipole(space, (n / 2,) * 3, (0, 0, 1), lambda t: math.cos(2 * math.pi * t / PERIOD)),
         w: ed.medium(space, permittivity=permittivity),

@@ -24,7 +24,7 @@ run = cc.Evolution(
 box = ed.Box(run, lower=(7, 7, 7), upper=(11, 11, 11))
 
 print("time   supplied   in the box   radiated   unaccounted")
-for _ in range(8):
+for _ in range(6):
     run.advance(16)
     supplied, inside, radiated = -box.work, box.energy, -box.inflow
     gap = supplied - inside - radiated

@@ -66,6 +66,8 @@ void bind_storage(py::module_& module) {
   py::class_<Slab, std::shared_ptr<Slab>>(module, "Slab")
       .def(py::init<Lattice, Index, std::optional<Index>>(), "lattice"_a, "components"_a,
            "planes"_a = py::none())
+      .def(py::init<const Lattice&, Index, std::vector<Index>>(), "lattice"_a, "components"_a,
+           "planes"_a)
       .def_static("size_in_bytes", &Slab::size_in_bytes, "lattice"_a, "components"_a)
       .def_property_readonly("nbytes", &Slab::bytes)
       .def("view", &view)

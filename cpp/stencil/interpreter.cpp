@@ -66,7 +66,7 @@ void Interpreter::seek(const Slabs& slabs) {
     double* row = slab.origin() + site_[row_axis];
     Index x = 0;
     for (int axis = 0; axis < row_axis; ++axis) {
-      x = wrapped(site_[axis] + stream.offset[axis], slab.extent(axis));
+      x = slab.position(axis, site_[axis] + stream.offset[axis]);
       row += x * slab.stride(axis);
     }
     const Index extent = slab.extent(row_axis - 1);

@@ -48,6 +48,16 @@ Index next_stagger() {
   return count++ * kStep % kPage;
 }
 
+Index planes_of(const Lattice& lattice, const std::vector<Index>& stored) {
+  const Index extent = lattice.extents()[0];
+  const auto fits = [&](Index plane) { return Range{0, extent}.contains(plane); };
+  if (lattice.axes() < 3 || std::ssize(stored) != extent || !std::ranges::all_of(stored, fits)) {
+    throw std::invalid_argument(
+        "stored needs three axes, and a plane for each coordinate of axis 0");
+  }
+  return std::ranges::max(stored) + 1;
+}
+
 }  // namespace
 
 Slab::Slab(Lattice lattice, Index components, std::optional<Index> planes)
@@ -73,6 +83,11 @@ Slab::Slab(Lattice lattice, Index components, std::optional<Index> planes)
   origin_ = static_cast<double*>(mapping_) + (next_stagger() / kDouble) + kReach;
 }
 
+Slab::Slab(const Lattice& lattice, Index components, std::vector<Index> stored)
+    : Slab(lattice, components, planes_of(lattice, stored)) {
+  stored_ = std::move(stored);  // NOLINT(*-prefer-member-initializer): it delegates.
+}
+
 Slab::~Slab() { munmap(mapping_, bytes_ + kPage); }
 
 Index Slab::size_in_bytes(const Lattice& lattice, Index components) {
@@ -80,11 +95,11 @@ Index Slab::size_in_bytes(const Lattice& lattice, Index components) {
 }
 
 double& Slab::at(Index component, const Site& site) const {
-  Index position = component * lattice_.pitch();
+  Index offset = component * lattice_.pitch();
   for (int axis = 0; axis < lattice_.axes(); ++axis) {
-    position += wrapped(site[axis], extents_[axis]) * strides_[axis];
+    offset += position(axis, site[axis]) * strides_[axis];
   }
-  return origin_[position];
+  return origin_[offset];
 }
 
 void Slab::wrap() const {

@@ -18,6 +18,9 @@ namespace cupcap::stencil {
 class Slab {
  public:
   Slab(Lattice lattice, Index components, std::optional<Index> planes = std::nullopt);
+  /// A slab of three axes or more in which equal planes are stored once, and so stay in the cache.
+  /// `stored` has, for each coordinate of axis 0, the plane that holds it.
+  Slab(const Lattice& lattice, Index components, std::vector<Index> stored);
   Slab(const Slab&) = delete;
   Slab(Slab&&) = delete;
   Slab& operator=(const Slab&) = delete;
@@ -31,6 +34,11 @@ class Slab {
   [[nodiscard]] Index bytes() const { return bytes_; }
   /// The coordinates stored on an axis.
   [[nodiscard]] Index extent(int axis) const { return extents_[axis]; }
+  /// Where a coordinate of an axis is stored.
+  [[nodiscard]] Index position(int axis, Index x) const {
+    return axis == 0 && !stored_.empty() ? stored_[wrapped(x, std::ssize(stored_))]
+                                         : wrapped(x, extents_[axis]);
+  }
   /// In doubles. Components are lattice().pitch() apart.
   [[nodiscard]] Index stride(int axis) const { return strides_[axis]; }
   /// Component 0 at site 0.
@@ -45,6 +53,7 @@ class Slab {
   Index components_;
   Site extents_{};
   Site strides_{};
+  std::vector<Index> stored_;
   Index bytes_ = 0;
   void* mapping_ = nullptr;
   double* origin_ = nullptr;

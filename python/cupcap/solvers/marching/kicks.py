@@ -36,8 +36,8 @@ class Kicks:
         spacetime = scheme.spacetime
         # Sparse parts come last, so the others keep their slots.
         others = [part for part in spacetime.given if not isinstance(part.source, Drive)]
-        self.step = Scheme(scheme.density, replace(spacetime, given=others)).step
-        """The step without the sparse sources."""
+        self.scheme = Scheme(scheme.density, replace(spacetime, given=others))
+        """The scheme without the sparse sources."""
         sparse = given.sparse(passes.slots_of(scheme.increments))
         increments = passes.linear_part(scheme.increments, sparse)
         anchors = [

@@ -199,7 +199,7 @@ class Scheme:
                 result[i] = earlier[i] + kept * rounding.less(values[i], earlier[i])
         return result
 
-    def _with_numbers(self, sources: list[Form]) -> list[Form]:
+    def with_numbers(self, sources: list[Form]) -> list[Form]:
         """With numbers for the uniform given values, so that a step need not read them."""
         uniform = self.spacetime.uniform
 
@@ -212,7 +212,9 @@ class Scheme:
     @cached_property
     def step(self) -> Kernel:
         """The explicit step. The next level may be written over the earlier one."""
-        increments = self._with_numbers(self.increments)
+        return self.step_by(self.with_numbers(self.increments))
+
+    def step_by(self, increments: Sequence[Form]) -> Kernel:
         if EARLIER in passes.slots_of(increments):
             pairs = zip(self.coasting, increments, strict=True)
             updates = [rounding.doubled(x + y) for x, y in pairs]

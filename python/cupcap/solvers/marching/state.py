@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from cupcap._core import stencil as engine
+from cupcap.solvers.marching.coefficients import prepared_step
 from cupcap.solvers.marching.given_slabs import GivenSlabs
 from cupcap.solvers.marching.implicit import Iteration
 from cupcap.solvers.marching.kicks import Kicks, can_kick
@@ -121,8 +122,8 @@ class ExplicitState(State):
         super().__init__(scheme, current)
         self._levels = earlier, current
         self._kicks = [Kicks(scheme, self.given, current)] if can_kick(scheme, self.given) else []
-        step = self._kicks[0].step if self._kicks else scheme.step
-        constants = [self.given.slab(slot, 0) for slot in step.slots[3:]]
+        step, own = prepared_step(self._kicks[0].scheme if self._kicks else scheme, self.given)
+        constants = [own.get(slot) or self.given.slab(slot, 0) for slot in step.slots[3:]]
         self._marcher = engine.Marcher(step.program, [earlier, current, *constants])
         self._changing = {slot: step.slots.index(slot) for slot in self.given.changing(step.slots)}
 
