@@ -6,6 +6,7 @@
 #include "simd/lift.hpp"
 #include "simd/pack.hpp"
 #include "simd/rows.hpp"
+#include "simd/trigonometry.hpp"
 
 namespace cupcap::simd {
 namespace {
@@ -232,8 +233,18 @@ RowTally tally(const double* row, Index n) {
 namespace CUPCAP_ISA {
 extern const RowKernels kKernels;
 const RowKernels kKernels{
-    CUPCAP_ISA_NAME, combine, multiply, map<abs>,      map<reciprocal>,
-    map<sqrt>,       tally,   finite,   combine_stack, lift,
+    CUPCAP_ISA_NAME,
+    combine,
+    multiply,
+    map<abs>,
+    map<reciprocal>,
+    map<sqrt>,
+    map<turned_sine<0>>,
+    map<turned_sine<1>>,
+    tally,
+    finite,
+    combine_stack,
+    lift,
 };
 }  // namespace CUPCAP_ISA
 

@@ -23,6 +23,9 @@ inline void store(double* p, Pack x) { _mm512_storeu_pd(p, x); }
 inline void store(double* p, Pack x, int n) { _mm512_mask_storeu_pd(p, first(n), x); }
 inline Pack multiply_add(Pack a, Pack b, Pack c) { return _mm512_fmadd_pd(a, b, c); }
 inline Pack abs(Pack x) { return _mm512_abs_pd(x); }
+inline bool any_above(Pack x, double limit) {
+  return _mm512_cmp_pd_mask(x, broadcast(limit), _CMP_GT_OQ) != 0;
+}
 inline Pack sqrt(Pack x) { return _mm512_maskz_sqrt_pd(first(kLanes), x); }
 
 #elif defined(__AVX2__)
@@ -40,6 +43,9 @@ inline void store(double* p, Pack x) { _mm256_storeu_pd(p, x); }
 inline void store(double* p, Pack x, int n) { _mm256_maskstore_pd(p, first(n), x); }
 inline Pack multiply_add(Pack a, Pack b, Pack c) { return _mm256_fmadd_pd(a, b, c); }
 inline Pack abs(Pack x) { return _mm256_andnot_pd(broadcast(-0.0), x); }
+inline bool any_above(Pack x, double limit) {
+  return _mm256_movemask_pd(_mm256_cmp_pd(x, broadcast(limit), _CMP_GT_OQ)) != 0;
+}
 inline Pack sqrt(Pack x) { return _mm256_sqrt_pd(x); }
 
 #else
@@ -58,6 +64,7 @@ inline void store(double* p, Pack x) { __builtin_memcpy(p, &x, sizeof x); }
 inline void store(double* p, Pack x, int /*one*/) { *p = x[0]; }
 inline Pack multiply_add(Pack a, Pack b, Pack c) { return (a * b) + c; }
 inline Pack abs(Pack x) { return Pack{__builtin_fabs(x[0]), __builtin_fabs(x[1])}; }
+inline bool any_above(Pack x, double limit) { return x[0] > limit || x[1] > limit; }
 inline Pack sqrt(Pack x) { return Pack{__builtin_sqrt(x[0]), __builtin_sqrt(x[1])}; }
 
 #endif

@@ -61,6 +61,8 @@ struct RowKernels {
   void (*absolute)(double* out, const double* row, Index n);
   void (*reciprocal)(double* out, const double* row, Index n);
   void (*square_root)(double* out, const double* row, Index n);
+  void (*sine)(double* out, const double* row, Index n);
+  void (*cosine)(double* out, const double* row, Index n);
   RowTally (*tally)(const double* row, Index n);
   /// Whether a row has neither an infinity nor a NaN.
   bool (*finite)(const double* row, Index n);

@@ -26,10 +26,10 @@ void apply(const simd::RowKernels& kernels, const Code::Step& step, const double
       kernels.square_root(out, rows[0], n);
       break;
     case Op::kSin:
-      map([](double x) { return std::sin(x); });
+      kernels.sine(out, rows[0], n);
       break;
     case Op::kCos:
-      map([](double x) { return std::cos(x); });
+      kernels.cosine(out, rows[0], n);
       break;
     case Op::kSinh:
       map([](double x) { return std::sinh(x); });
