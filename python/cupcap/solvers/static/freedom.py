@@ -20,6 +20,14 @@ class ImbalanceError(ValueError):
     """The sources have a part that no field can answer."""
 
 
+def require_no_net_source(field: Node, net: float, size: float) -> None:
+    if abs(net) > _BALANCED * size:
+        raise ImbalanceError(
+            f"the sources of {field.detail} cannot balance: they add up to {abs(net):.3g} on a "
+            "piece where no value is fixed"
+        )
+
+
 class Freedom:
     """Finds the directions in which the action is flat, and a penalty that removes them.
 
@@ -48,15 +56,15 @@ class Freedom:
         return Sparse(result)
 
     def require_balance(self, gradient: Vector, sizes: Vector) -> None:
-        for kinds, reason in (
-            (self._constants, "they add up to {:.3g} on a piece where no value is fixed"),
-            (self._gauges, "the current is not conserved, and its boundary reaches {:.3g}"),
-        ):
-            for field, modes in kinds:
-                net = np.abs(modes @ gradient)
-                if net.max() > _BALANCED * (abs(modes) @ sizes).max():
-                    message = f"the sources of {field.detail} cannot balance: {reason}"
-                    raise ImbalanceError(message.format(net.max()))
+        for field, modes in self._constants:
+            require_no_net_source(field, np.abs(modes @ gradient).max(), (modes @ sizes).max())
+        for field, modes in self._gauges:
+            net = np.abs(modes @ gradient).max()
+            if net > _BALANCED * (abs(modes) @ sizes).max():
+                raise ImbalanceError(
+                    f"the sources of {field.detail} cannot balance: the current is not conserved, "
+                    f"and its boundary reaches {net:.3g}"
+                )
 
     def without_constants(self, vector: Vector) -> Vector:
         for _, modes in self._constants:

@@ -9,12 +9,15 @@ from cupcap.solvers.static.gauge_fixing import GaugeFixed
 from cupcap.solvers.static.hessian import Sparse
 from cupcap.solvers.static.linear import LinearSystem
 from cupcap.solvers.static.problem import Point, Problem, Vector
+from cupcap.solvers.static.transform import Diagonalised
 
 # It aims at the first residual, and settles for the second if rounding stops it. That leaves room
 # under the report's 1e-10 for the laws that follow from the equations.
 _GOAL, _ACCEPTABLE = 1e-13, 1e-11
 _MOST_STEPS = 200
 _HALVINGS = 8
+# With no more unknowns than this, looking for a fast transform costs more than it saves.
+_FEW = 8_000
 _EPSILON = float(np.finfo(float).eps)
 
 
@@ -33,9 +36,12 @@ class _Linearised:
         return self._freedom.without_constants(step)
 
 
+_Model = _Linearised | GaugeFixed | Diagonalised
+
+
 def find_extremal(problem: Problem, start: Point) -> Point:
     point, best = start, start.residual
-    model: _Linearised | GaugeFixed | None = None
+    model: _Model | None = Diagonalised.of(problem) if problem.size > _FEW else None
     for _ in range(_MOST_STEPS):
         point = _without_remnants(problem, point, start)
         best = min(best, point.residual)
@@ -81,7 +87,7 @@ def _try(problem: Problem, point: Point, step: Vector) -> Point | None:
         return None
 
 
-def _newton_step(problem: Problem, point: Point, model: _Linearised | GaugeFixed) -> Point | None:
+def _newton_step(problem: Problem, point: Point, model: _Model) -> Point | None:
     """Backtracks until the gradient is shorter."""
     needed = _GOAL / point.residual if problem.is_linear else point.residual / 100
     try:
