@@ -36,7 +36,7 @@ def magnitude(root: Node, values: Mapping[Node, Cochain], tables: Tables) -> Sta
                 return multiply(np.abs(tables.weights(node)), first)
             case Op.COBOUNDARY | Op.BOUNDARY:
                 rows = first.reshape(len(first), math.prod(first.shape[1:]))
-                summed = np.asarray(abs(tables.difference(node)) @ rows)
+                summed = np.asarray(tables.unsigned_difference(node) @ rows)
                 return summed.reshape(len(summed), *first.shape[1:])
             case Op.CUP | Op.CAP | Op.COP:
                 faces, (left, right), _ = tables.product(node)

@@ -46,11 +46,16 @@ class Tables:
         self.complex = M
         self.coboundary = cache(lambda k: algebra.coboundary_matrix(M, k))
         self._splits = cache(M._splits)
+        self._unsigned = cache(lambda k: abs(self.coboundary(k)))
 
     def difference(self, node: Node) -> csr_array:
         """The matrix of a δ or ∂ node."""
         k = node.type.degree or 0
         return self.coboundary(k - 1) if node.op is Op.COBOUNDARY else self.coboundary(k).T.tocsr()
+
+    def unsigned_difference(self, node: Node) -> Any:
+        k = node.type.degree or 0
+        return self._unsigned(k - 1) if node.op is Op.COBOUNDARY else self._unsigned(k).T
 
     def weights(self, node: Node) -> Stack:
         """The factors of a # node."""

@@ -52,15 +52,9 @@ class LinearSystem:
 
     @cached_property
     def _hierarchy(self) -> Any:
-        import pyamg
+        from cupcap.solvers.static.multigrid import preconditioner  # PyAMG is slow to import.
 
-        matrix = self._matrix
-        parts = matrix.data, matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
-        # Local weighting needs no random estimate of a spectral radius, so results repeat.
-        smooth = ("jacobi", {"weighting": "local", "omega": 1.8})
-        return pyamg.smoothed_aggregation_solver(
-            sparse.csr_matrix(parts, shape=matrix.shape), smooth=smooth, max_coarse=500
-        ).aspreconditioner()
+        return preconditioner(self._matrix)
 
     def _by_multigrid(self, right: Vector, tolerance: float) -> Vector:
         def apply(direction: Vector) -> Vector:
