@@ -26,8 +26,9 @@ endef
 demo: $(VENV)/installed
 	$(RUN) cupcap demo
 
+# Tests run side by side, so an idle OpenMP thread must sleep rather than spin.
 test: $(VENV)/installed $(VENV)/test-tools
-	$(RUN) pytest
+	$(RUN) OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1 pytest --numprocesses auto --maxprocesses 8
 
 bench: $(VENV)/installed $(VENV)/bench-tools
 	for name in $(BENCHMARKS); do $(RUN) python bench/$$name.py || exit 1; done
@@ -60,6 +61,6 @@ $(VENV)/test-tools $(VENV)/lint-tools $(VENV)/bench-tools: $(VENV)/%-tools: $(VE
 
 # Without isolation the build folder stays valid, and only what changed is compiled again.
 $(VENV)/installed: $(VENV)/build-tools $(SOURCES)
-	@echo "Compiling and installing cupcap; the first time takes about a minute."
+	@echo "Compiling and installing cupcap; the first time takes a minute or two."
 	$(INSTALL) --no-build-isolation --config-settings=build-dir=build/install .
 	touch $@
