@@ -6,6 +6,7 @@ from typing import Any
 from cupcap.algebra import Cochain
 from cupcap.algebra.flux_stencil import Face
 from cupcap.laws.balances import Balances
+from cupcap.laws.clearing import Clearing
 from cupcap.laws.incidence import IncidenceLaws, Mask
 from cupcap.laws.report import Law, Report
 from cupcap.laws.residuals import Residuals
@@ -54,6 +55,7 @@ def measure(
     fields: tuple[Node, ...],
     symmetries: Iterable[tuple[Any, Any]],
     free: Mapping[Node, Mask] | None = None,
+    clearing: Clearing | None = None,
 ) -> Report:
     """`free` marks the faces on which each field obeys its equation: by default, the interior."""
     M = common_complex(L._density, data)
@@ -69,7 +71,7 @@ def measure(
     currents = theory.currents | theory.declared_currents(symmetries)
 
     if isinstance(M, Grid) and free is None:
-        laws = _on_grid(theory, currents, data, M)
+        laws = _on_grid(theory, currents, data, M, clearing)
     else:
         interior = {f: ~M.on_boundary(data[f].degree) for f in fields}
         free = interior if free is None else free
@@ -87,7 +89,11 @@ def _like_a_grid(M: Complex) -> Geometry:
 
 
 def _on_grid(
-    theory: Theory, currents: Mapping[str, Node], data: Mapping[Node, Cochain], M: Grid
+    theory: Theory,
+    currents: Mapping[str, Node],
+    data: Mapping[Node, Cochain],
+    M: Grid,
+    clearing: Clearing | None = None,
 ) -> list[Law]:
     blocks = [(f, axes) for f in fields_of(theory.density) for axes in M._blocks(data[f].degree)]
     layout = Layout(Sites(M), blocks)
@@ -95,9 +101,12 @@ def _on_grid(
     def read(field: Node, face: Face) -> Matrix:
         return layout.load(field, face.axes, Slot(0), face.offset)
 
-    balances = Balances(theory, read, "unknown").all(currents)
+    balances = Balances(theory, read, "unknown", clearing.region if clearing else None).all(
+        currents
+    )
     residuals = Residuals(layout.sites, theory.grid, balances)
     slab = layout.allocate("a copy of the fields to check")
     for field, axes in blocks:
         layout.write(slab, field, axes, data[field].block(axes))
-    return residuals.laws(residuals.kernel.run(lambda _: slab))
+    laws = residuals.laws(residuals.kernel.run(lambda _: slab))
+    return clearing.faded(laws) if clearing else laws

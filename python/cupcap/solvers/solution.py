@@ -6,6 +6,7 @@ from typing import Any
 from cupcap.algebra import Cochain
 from cupcap.laws import Report
 from cupcap.laws.check import measure
+from cupcap.laws.clearing import Clearing
 from cupcap.laws.incidence import Mask
 from cupcap.symbolic import Field, Lagrangian
 from cupcap.symbolic.nodes import Node
@@ -22,19 +23,23 @@ class Solution(Mapping[Field, Cochain]):
         values: Mapping[Node, Cochain],
         solved: tuple[Node, ...],
         free: Mapping[Node, Mask] | None = None,
+        clearing: Clearing | None = None,
     ) -> None:
         self._lagrangian = L
         self._values = values
         self._solved = solved
         self._free = free
+        self._clearing = clearing
 
     @property
     def complex(self) -> Complex:
         return self._values[self._solved[0]].complex
 
     def check(self, *, symmetries: Iterable[tuple[Any, Any]] = ()) -> Report:
-        """Measures the laws wherever the fields were not held fixed."""
-        return measure(self._lagrangian, self._values, self._solved, symmetries, self._free)
+        """Measures the laws wherever the fields were neither held fixed nor absorbed."""
+        return measure(
+            self._lagrangian, self._values, self._solved, symmetries, self._free, self._clearing
+        )
 
     def __getitem__(self, field: Field) -> Cochain:
         if not isinstance(field, Field) or field._node not in self._values:

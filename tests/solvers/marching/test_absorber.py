@@ -209,3 +209,16 @@ def test_a_first_order_theory_is_refused():
     start, layer = noise(space, psi), cc.Absorber(4)
     with pytest.raises(ValueError, match="psi is of first order"):
         cc.Evolution(theories.dirac(psi), space, 0.2, initial=start, boundary=layer)
+
+
+@pytest.mark.parametrize("steps", [30, 3000])
+def test_a_recording_is_checked_outside_the_layer_only(steps):
+    A, space = cc.Field("A", 1), cc.Grid((20, 20))
+    initial = {A: cc.boundary(cc.random(space, 2, rng=0))}
+    run = cc.Evolution(cc.theories.maxwell(A), space, 0.4, initial=initial, boundary=cc.Absorber(5))
+    run.advance(steps)
+    solution = run.record(4)
+    assert solution.check().ok
+    assert not cc.check(cc.theories.maxwell(A), solution).ok
+    solution[A].block((1,))[2, 10, 10] += 1e-3
+    assert not solution.check().ok

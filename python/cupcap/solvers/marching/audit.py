@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from cupcap.algebra.flux_stencil import Face
 from cupcap.laws import Law, Report
 from cupcap.laws.balances import Balances
+from cupcap.laws.clearing import Clearing
 from cupcap.laws.residuals import Residuals, ratio
 from cupcap.laws.transport import Stress
 from cupcap.solvers.marching.lookahead import run_ahead
@@ -22,8 +22,6 @@ from cupcap.stencil.geometry import moved
 from cupcap.stencil.kernel import Kernel
 from cupcap.symbolic import structure
 from cupcap.symbolic.nodes import Node
-
-_NEXT_TO_NOTHING = 1e-100
 
 
 class _Conserved(NamedTuple):
@@ -85,12 +83,19 @@ class Audit:
             else ("Each step is implicit, and is iterated to rounding error.",)
         )
         notes = self._theory.notes() + implicit
-        if not self._spacetime.absorber:
+        if (clearing := self.clearing()) is None:
             return Report(tuple(laws), notes)
+        return Report(tuple(clearing.faded(laws)), notes, self._absorbed(self._held_energy()))
+
+    def clearing(self) -> Clearing | None:
+        if self._spacetime.clear is None:
+            return None
         held = self._held_energy()
-        absorbed = self._opening + self._state.work - held
-        share = math.sqrt(ratio(abs(held), abs(held) + abs(absorbed)))
-        return Report(tuple(_faded(laws, share)), notes, absorbed)
+        share = ratio(abs(held), abs(held) + abs(self._absorbed(held)))
+        return Clearing(self._spacetime.clear, math.sqrt(share))
+
+    def _absorbed(self, held: float) -> float:
+        return self._opening + self._state.work - held
 
     def _held_energy(self) -> float:
         """The total that only an absorber, or given fields that change, can move."""
@@ -177,18 +182,6 @@ class Audit:
             _Total(density.sum, density.absolute_sum, sensitivity.sum)
             for density, sensitivity in zip(tallies[:count], tallies[count:], strict=True)
         ]
-
-
-def _faded(laws: list[Law], share: float) -> list[Law]:
-    """The laws after an absorber has left this share of the fields' amplitude.
-
-    Gauss's law keeps the rounding errors of all the fields that have passed, and hands them on to
-    the other laws, so residuals are relative to those fields. So they are too once so little is
-    left that it may underflow.
-    """
-    if share > _NEXT_TO_NOTHING and not any(law.name == "gauss" for law in laws):
-        return laws
-    return [replace(x, residual=x.residual * share) if x.residual < math.inf else x for x in laws]
 
 
 def _is_known(form: Form) -> bool:

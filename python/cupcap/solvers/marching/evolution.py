@@ -151,7 +151,8 @@ class Evolution:
             for _ in range(n):
                 self.advance(1)
                 recording.take()
-        return Solution(self._lagrangian, recording.values, self._spacetime.fields)
+            clearing = self._audit.clearing()
+        return Solution(self._lagrangian, recording.values, self._spacetime.fields, None, clearing)
 
     def energy(self) -> float:
         """The energy of the fields now, without their coupling to given sources."""

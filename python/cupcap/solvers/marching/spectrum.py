@@ -51,13 +51,13 @@ class Spectrum:
             return float(max(passes.values(sums, lambda _: None)))
         return max(x.largest for x in self._run(self._kernel(self._scheme.outputs(sums, None))))
 
-    def largest_eigenvalue(self, enough: float = 0.0) -> float:
+    def largest_eigenvalue(self, enough: float, precision: float) -> float:
         """An estimate from above. It may be rough if it is below `enough`."""
         bound = self.bound()
         if bound <= enough or not math.isfinite(bound):
             return bound
         model = self._small_model()
-        return min(bound, (model or self)._lanczos(enough))
+        return min(bound, (model or self)._lanczos(enough, precision))
 
     def _small_model(self) -> "Spectrum | None":
         spacetime = self._scheme.spacetime
@@ -91,7 +91,7 @@ class Spectrum:
         peaks = np.linalg.eigvals(np.stack(rows[1:], axis=1)).real.max(axis=1)
         return bool(peaks.max() - peaks[: len(corners)].max() <= 1e-9 * abs(peaks).max())
 
-    def _lanczos(self, enough: float) -> float:
+    def _lanczos(self, enough: float, precision: float) -> float:
         """The largest Ritz value in the metric, plus its recent growth."""
         scheme, layout = self._scheme, self._scheme.spacetime.layout
         vector = scheme.level(VECTOR)
@@ -127,7 +127,7 @@ class Spectrum:
                 half = count // 2
                 now, before = _ritz(diagonal, beside), _ritz(diagonal[:half], beside[: half - 1])
                 estimate = 2 * now - before
-                if now - before <= 1e-7 * abs(now) or 1.02 * estimate < enough:
+                if now - before <= precision * abs(now) or 1.02 * estimate < enough:
                     break
         return estimate
 

@@ -1,7 +1,6 @@
 """Accepting or choosing a time step."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from decimal import ROUND_FLOOR, Context
 
@@ -13,10 +12,14 @@ from cupcap.stencil.storage import Slab
 _SHARE_IF_LINEAR, _SHARE_IF_NONLINEAR = 0.9, 0.5
 
 
+# The relative precision of a limit that an error states, and of one that only a share is taken of.
+_STATED, _ROUGH = 1e-7, 2e-2
+
+
 def require_stable(scheme: Scheme, current: Slab) -> None:
-    eigenvalue = _eigenvalue(scheme, current, enough=STABLE)
+    eigenvalue = _eigenvalue(scheme, current, _STATED, enough=STABLE)
     if eigenvalue > STABLE:
-        limit = _limit(scheme, current, eigenvalue)
+        limit = _limit(scheme, current, eigenvalue, _STATED)
         raise ValueError(
             f"dt = {scheme.spacetime.dt:.12g} is unstable: the largest stable dt is "
             f"{_round_down(limit, 6):.6g}, for the equations linearised at the initial data"
@@ -24,13 +27,13 @@ def require_stable(scheme: Scheme, current: Slab) -> None:
 
 
 def choose_dt(trial: Scheme, current: Slab, is_linear: bool) -> float:
-    eigenvalue = _eigenvalue(trial, current)
-    limit = _limit(trial, current, eigenvalue) if eigenvalue > 0 else trial.spacetime.dt
+    eigenvalue = _eigenvalue(trial, current, _ROUGH)
+    limit = _limit(trial, current, eigenvalue, _ROUGH) if eigenvalue > 0 else trial.spacetime.dt
     return _round_down(limit * (_SHARE_IF_LINEAR if is_linear else _SHARE_IF_NONLINEAR), 3)
 
 
-def _eigenvalue(scheme: Scheme, current: Slab, enough: float = 0.0) -> float:
-    eigenvalue = Spectrum(scheme, current).largest_eigenvalue(enough)
+def _eigenvalue(scheme: Scheme, current: Slab, precision: float, enough: float = 0.0) -> float:
+    eigenvalue = Spectrum(scheme, current).largest_eigenvalue(enough, precision)
     if not math.isfinite(eigenvalue):
         raise ValueError(
             "the equations are singular at the initial data: a function is outside its domain, or "
@@ -39,21 +42,15 @@ def _eigenvalue(scheme: Scheme, current: Slab, enough: float = 0.0) -> float:
     return eigenvalue
 
 
-def _limit(scheme: Scheme, current: Slab, eigenvalue: float) -> float:
-    def at(dt: float) -> float:
-        return _eigenvalue(Scheme(scheme.density, replace(scheme.spacetime, dt=dt)), current)
-
-    return _secant(at, scheme.spacetime.dt, eigenvalue)
-
-
-def _secant(eigenvalue_at: Callable[[float], float], dt: float, eigenvalue: float) -> float:
-    """Solves λ(dt) = 4. It is one step when λ ∝ dt², as it is if every term carries a #."""
-    power = 2.0
+def _limit(scheme: Scheme, current: Slab, eigenvalue: float, precision: float) -> float:
+    """Solves λ(dt) = 4 by secants. It is one step when λ ∝ dt², as when every term carries a #."""
+    dt, power = scheme.spacetime.dt, 2.0
     for _ in range(30):
         closer = dt * math.pow(4 / eigenvalue, 1 / power)
-        if abs(closer / dt - 1) < 1e-7:
+        if abs(closer / dt - 1) < precision:
             return closer
-        reached = eigenvalue_at(closer)
+        trial = Scheme(scheme.density, replace(scheme.spacetime, dt=closer))
+        reached = _eigenvalue(trial, current, precision)
         power = math.log(reached / eigenvalue) / math.log(closer / dt) if reached > 0 else power
         if power < 0.1:
             break
