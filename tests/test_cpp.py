@@ -22,6 +22,8 @@ def test_the_cpp_library():
     # cmeel-eigen installs under an entry of sys.path.
     prefixes = ";".join(f"{entry}/cmeel.prefix" for entry in sys.path if entry)
     options = ["-DCUPCAP_PYTHON=OFF", "-DCUPCAP_TESTS=ON", f"-DCMAKE_PREFIX_PATH={prefixes}"]
+    # Without optimisation it builds in a fraction of the time, and keeps its assertions.
+    options += ["-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_CXX_FLAGS_DEBUG=-O0"]
     run("cmake", "-S", ROOT, "-B", build, "-G", "Ninja", *options)
     run("cmake", "--build", build)
     run("ctest", "--test-dir", build, "--output-on-failure", "--no-tests=error")

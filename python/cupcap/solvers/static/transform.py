@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from cupcap import _core, algebra
+from cupcap import algebra
+from cupcap._core import max_threads
 from cupcap.solvers.static.freedom import require_no_net_source
 from cupcap.solvers.static.problem import Point, Problem, Vector
 from cupcap.symbolic.nodes import Node, Type, fields_of
@@ -67,7 +68,7 @@ class Diagonalised:
             require_no_net_source(self._field, point.gradient.sum(), point.sizes.sum())
         forward, inverse = _SINES if self._is_fixed else _COSINES
         values: Any = -point.gradient.reshape(self._eigenvalues.shape)
-        with fft.set_workers(_core.max_threads()):
+        with fft.set_workers(max_threads()):
             values = fft.fftn(forward(values, axes=self._walled), axes=self._periodic)
             values = fft.ifftn(values / self._eigenvalues, axes=self._periodic).real
             return np.ravel(inverse(values, axes=self._walled))
