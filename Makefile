@@ -61,6 +61,6 @@ $(VENV)/test-tools $(VENV)/lint-tools $(VENV)/bench-tools: $(VENV)/%-tools: $(VE
 
 # Without isolation the build folder stays valid, and only what changed is compiled again.
 $(VENV)/installed: $(VENV)/build-tools $(SOURCES)
-	@echo "Compiling and installing cupcap; the first time takes a minute or two."
+	@echo "Compiling and installing cupcap; the first time takes a few minutes."
 	$(INSTALL) --no-build-isolation --config-settings=build-dir=build/install .
 	touch $@
