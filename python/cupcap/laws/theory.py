@@ -44,7 +44,7 @@ class Theory:
     def is_gauged(self) -> bool:
         return structure.is_gauged(self.density)
 
-    def charged_fields(self, U: Node) -> frozenset[Node] | None:
+    def charged_fields(self, U: Node) -> Mapping[Node, str] | None:
         """The fields that transform with a gauge field; None if the action is not invariant."""
         return invariance.charged_fields(self.density, U, self.probe)
 
@@ -64,7 +64,11 @@ class Theory:
             group = group_of(U)
             charged = self.charged_fields(U) if group else None
             # It follows from the gauge field's equation, or else from those of all that is charged.
-            if group and charged is not None and (U in self.fields or charged <= set(self.fields)):
+            if (
+                group
+                and charged is not None
+                and (U in self.fields or set(charged) <= set(self.fields))
+            ):
                 current = operators.project(
                     variational.covariant_current(self.density, U), U, group
                 )

@@ -1,6 +1,7 @@
 """Whether a density is gauge invariant, and which of its fields carry charge."""
 
 import itertools
+from collections.abc import Mapping
 from functools import lru_cache
 
 import numpy as np
@@ -14,8 +15,8 @@ _MOST_TRIALS = 3**4
 
 
 @lru_cache(maxsize=64)
-def charged_fields(density: Node, U: Node, probe: Probe) -> frozenset[Node] | None:
-    """The other fields that must transform with U to keep the action; None if nothing keeps it."""
+def charged_fields(density: Node, U: Node, probe: Probe) -> Mapping[Node, str] | None:
+    """The other fields that transform with U, and their representations; None if not invariant."""
     g = make(Op.FIELD, U.type._replace(degree=0), detail=Declaration("g", group_of(U)))
     others = [field for field in fields_of(density) if field is not U and not group_of(field)]
     choices = itertools.product(*(_representations(density, U, field) for field in others))
@@ -29,7 +30,7 @@ def charged_fields(density: Node, U: Node, probe: Probe) -> frozenset[Node] | No
             <= ROUNDING * sum(np.abs(x.values).sum() for x in before)
             for after, *before in probe.samples([operators.substitute(density, images), *terms])
         ):
-            return frozenset(charged)
+            return charged
     return None
 
 

@@ -10,9 +10,8 @@ from cupcap.solvers.static.linear import LinearSystem
 from cupcap.solvers.static.problem import Point, Problem, Vector
 from cupcap.symbolic import Expression, Field
 from cupcap.symbolic.components import real_components
-from cupcap.symbolic.graph import walk
 from cupcap.symbolic.invariance import charged_fields
-from cupcap.symbolic.nodes import Node, Op
+from cupcap.symbolic.nodes import Node
 from cupcap.symbolic.probing import Probe
 
 # The residual counts the many cancelling terms of a link's equation, so it is some ten times below
@@ -57,9 +56,7 @@ def gauge_modes(problem: Problem, point: Point, U: Node) -> Sparse:
     modes, disturbance = Sparse((seed.shape[1], problem.size)), np.zeros(seed.shape[1])
     for field in (f for f in point.values if f is U or f in charged):
         g = Field(f"g_{field.detail.name}", 0, U.type.shape, group._dtype)
-        image = gauge_transform(
-            Expression(field), g, _representation(problem.density, U, field)
-        )._node
+        image = gauge_transform(Expression(field), g, charged.get(field, "adjoint"))._node
         values = {field: point.values[field], g._node: identity}
         change = Sparse(jacobian(image, values, {g._node: seed}, problem.tables).T)
         free = problem.free.get(field, np.zeros(len(values[field].values), bool))
@@ -67,17 +64,6 @@ def gauge_modes(problem: Problem, point: Point, U: Node) -> Sparse:
         if field in problem.free:
             modes += change @ problem.tangent(field, point)
     return Sparse(modes[disturbance == 0])
-
-
-def _representation(density: Node, U: Node, field: Node) -> str:
-    """That of the field's covariant operator; without one, the adjoint if it fits, as for links."""
-    for node in walk([density]):
-        if node.op in (Op.COVARIANT_COBOUNDARY, Op.COVARIANT_BOUNDARY) and node.operands == (
-            field,
-            U,
-        ):
-            return str(node.detail)
-    return "adjoint" if field.type.degree and field.type.shape == U.type.shape else "fundamental"
 
 
 def _stiffness(problem: Problem, hessian: Sparse) -> Vector:
