@@ -85,17 +85,13 @@ class Audit:
         notes = self._theory.notes() + implicit
         if (clearing := self.clearing()) is None:
             return Report(tuple(laws), notes)
-        return Report(tuple(clearing.faded(laws)), notes, self._absorbed(self._held_energy()))
+        return Report(tuple(clearing.faded(laws)), notes, clearing.absorbed)
 
     def clearing(self) -> Clearing | None:
         if self._spacetime.clear is None:
             return None
         held = self._held_energy()
-        share = ratio(abs(held), abs(held) + abs(self._absorbed(held)))
-        return Clearing(self._spacetime.clear, math.sqrt(share))
-
-    def _absorbed(self, held: float) -> float:
-        return self._opening + self._state.work - held
+        return Clearing(self._spacetime.clear, held, self._opening + self._state.work - held)
 
     def _held_energy(self) -> float:
         """The total that only an absorber, or given fields that change, can move."""

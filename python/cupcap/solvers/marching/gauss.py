@@ -25,6 +25,7 @@ class GaussLaw:
     def __init__(self, balances: Balances, state: State) -> None:
         self._state = state
         self._balances = balances
+        self._compiled: dict[tuple[Node, ...], Residuals] = {}
         self._peaks = np.zeros(1)
         self._spacetime = state.scheme.spacetime
         self._fields = [field for field in self._spacetime.fields if field.type.degree]
@@ -93,8 +94,10 @@ class GaussLaw:
         return [x for field in fields for x in self._balances.gauss(field, level)]
 
     def _worst(self, fields: Sequence[Node]) -> Law:
-        spacetime = self._spacetime
-        residuals = Residuals(spacetime.sites, spacetime.grid, self._sums(fields))
+        key, spacetime = tuple(fields), self._spacetime
+        if key not in self._compiled:
+            self._compiled[key] = Residuals(spacetime.sites, spacetime.grid, self._sums(fields))
+        residuals = self._compiled[key]
         laws = residuals.laws(run_ahead(residuals.kernel, self._state))
         return max(laws, key=lambda law: law.residual)
 
