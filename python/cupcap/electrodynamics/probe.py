@@ -53,7 +53,7 @@ class Probe:
             columns += [(unit * form, around) for form in lower.components(node, face)]
         is_vector = node.type.degree and not (field == "B" and space.dim == 2)
         self._shape = (*points.shape[:-1], *[len(blocks)] * bool(is_vector), *node.type.shape)
-        self._dtype = complex if node.type.is_complex else float
+        self._dtype = node.type.dtype
         with run._usable() as state:
             self._first = state.steps
             self._series = _Series(state.given, columns, 2**space.dim)

@@ -149,7 +149,7 @@ def _constant(node: Node, M: Complex) -> Cochain:
     name, components = node.detail
     if not isinstance(M, Grid):
         raise TypeError(f"the constant form {name} needs a grid")
-    dtype = complex if node.type.is_complex else float
+    dtype = node.type.dtype
     result = algebra.zeros(M, node.type.degree or 0, node.type.shape, dtype)
     for axes, value in components:
         if all(axis < M.dim for axis in axes):
@@ -197,7 +197,7 @@ def _apply(node: Node, operands: list[Any]) -> Any:
 def _uniform(node: Node, operands: list[Any]) -> Any:
     """An operation on parameters, constant matrices and totals."""
     x, last = operands[0], operands[-1]
-    dtype = complex if node.type.is_complex else float
+    dtype = node.type.dtype
     with np.errstate(all="ignore"):
         match node.op:
             case Op.SUM:

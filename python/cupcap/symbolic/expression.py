@@ -66,7 +66,7 @@ class Expression(Symbolic):
 
     @property
     def dtype(self) -> type:
-        return complex if self._node.type.is_complex else float
+        return self._node.type.dtype
 
     @property
     def H(self) -> Expression:

@@ -70,6 +70,10 @@ class Type(NamedTuple):
     is_tensor: bool = False
 
     @property
+    def dtype(self) -> type:
+        return complex if self.is_complex else float
+
+    @property
     def is_uniform(self) -> bool:
         """Whether it is one number or matrix, rather than one for each face."""
         return self.degree is None and not self.is_tensor

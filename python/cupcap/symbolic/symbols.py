@@ -131,5 +131,4 @@ def _axes(key: Any, degree: int) -> tuple[int, ...]:
 def field_of(node: Node) -> Field:
     if group := group_of(node):
         return GaugeField(node.detail.name, group)
-    degree, shape, is_complex, _ = node.type
-    return Field(node.detail.name, degree or 0, shape, complex if is_complex else float)
+    return Field(node.detail.name, node.type.degree or 0, node.type.shape, node.type.dtype)

@@ -103,7 +103,7 @@ def _entries(
         components = space._blocks(degree).index(axes) * width + np.arange(width)
         vertices = np.ravel_multi_index(tuple(bases.T), extents, mode="wrap")
         places.append(np.add.outer(vertices, components * math.prod(extents)).ravel())
-        values.append(block.astype(complex if field.type.is_complex else float).ravel().view(float))
+        values.append(block.astype(field.type.dtype).ravel().view(float))
     distinct, index = np.unique(np.concatenate(places), return_inverse=True)
     sums = np.bincount(index, np.concatenate(values))
     return distinct[sums != 0], sums[sums != 0]

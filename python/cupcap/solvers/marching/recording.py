@@ -28,8 +28,7 @@ class Recording:
         size = sum(8 * real_components([f]) * M.count(f.type.degree or 0) for f in fields)
         require_memory(size, f"a recording of {steps} steps")
         self.values: dict[Node, Cochain] = {
-            f: zeros(M, f.type.degree or 0, f.type.shape, complex if f.type.is_complex else float)
-            for f in fields
+            f: zeros(M, f.type.degree or 0, f.type.shape, f.type.dtype) for f in fields
         }
         for field in filter(group_of, fields):
             self.values[field].values[...] = resting_value(field)

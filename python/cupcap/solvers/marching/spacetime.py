@@ -72,7 +72,7 @@ class Spacetime:
                 continue
             for (_, axes), components in layout.blocks.items():
                 block = np.ascontiguousarray(part.source.block(axes))
-                block = block.astype(complex if part.field.type.is_complex else float, copy=False)
+                block = block.astype(part.field.type.dtype, copy=False)
                 columns = block.view(float).reshape(-1, len(components)).T
                 for component, values in zip(components, columns, strict=True):
                     if (values == values[0]).all():
@@ -138,7 +138,7 @@ def store(layout: Layout, slab: Slab, field: Node, a: Cochain) -> None:
 
 def fetch(layout: Layout, slab: Slab, field: Node, degree: int) -> Cochain:
     space = layout.sites.grid
-    a = zeros(space, degree, field.type.shape, complex if field.type.is_complex else float)
+    a = zeros(space, degree, field.type.shape, field.type.dtype)
     for axes in space._blocks(degree):
         layout.read(slab, field, axes, a.block(axes))
     return a

@@ -46,7 +46,7 @@ def starting_values(
 
 def _start(field: Node, M: Complex, guess: Any, fixed: Any, what: str) -> tuple[Cochain, Mask]:
     degree = field.type.degree or 0
-    start = zeros(M, degree, field.type.shape, complex if field.type.is_complex else float)
+    start = zeros(M, degree, field.type.shape, field.type.dtype)
     free = np.ones(M.count(degree), bool)
     if guess is not None:
         start.values[...] = _values(field, M, guess, what)

@@ -23,8 +23,7 @@ _EPSILON = float(np.finfo(float).eps)
 
 class _Linearised:
     def __init__(self, problem: Problem, point: Point) -> None:
-        self.hessian = problem.hessian(point)
-        self._freedom = Freedom(problem, self.hessian)
+        self._freedom = Freedom(problem, problem.hessian(point))
         self._system = LinearSystem(self._freedom.fixed_hessian())
 
     def step(self, point: Point, tolerance: float) -> Vector:
