@@ -1,152 +1,115 @@
-"""Marching on periodic grids against Devito, in doubles, and the cost of `run.check()`.
-
-Run as `OMP_NUM_THREADS=2 python bench/marching.py`. Devito gets OpenMP, aggressive autotuning,
-updates in place and the easier task: fixed walls, since it has no periodic axes of its own.
-"""
+"""Marching on periodic grids against Devito in doubles, and single against double precision."""
 
 import argparse
-import time
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-import devito
+import devito_peers as peers
 import numpy as np
-from numpy.typing import NDArray
+from results import extents, record, require_agreement
+from timing import best_seconds
 
 import cupcap as cc
 
-Array = NDArray[np.float64]
-DT = 0.5
-AXES = range(3)
+phi, A = cc.Field("phi"), cc.Field("A", 1)
 
 
-class Peer:
-    """A Devito operator, with the function that holds each component of the compared field."""
+class Case(NamedTuple):
+    title: str
+    field: cc.Field
+    lagrangian: cc.Lagrangian
+    peer: Callable[[peers.Array], peers.Peer]
+    extent: int
+    floor: float
+    amplitude: float = 1.0
 
-    def __init__(self, equations: list[Any], fields: list[Any]) -> None:
-        self.operator = devito.Operator(equations, language="openmp", opt="advanced")
-        self.fields = fields
-        self.blocks: dict[str, int] = {}
-        self.steps = 0
+    def noise(self, n: int) -> peers.Array:
+        shape = (3 if self.field.degree else 1, n, n, n)
+        return np.random.default_rng(0).normal(0, self.amplitude, shape)
 
-    def tune(self) -> None:
-        """Choose the block sizes once, so that no timed run pays for the search."""
-        arguments = self.operator.arguments(time_M=100, autotune=("aggressive", "preemptive"))
-        self.blocks = {name: size for name, size in arguments.items() if "_blk0_size" in name}
-
-    def advance(self, steps: int) -> None:
-        self.operator.apply(time_m=self.steps, time_M=self.steps + steps - 1, **self.blocks)
-        self.steps += steps
-
-    def values(self) -> Array:
-        return np.array([field.data[self.steps % len(field.data)] for field in self.fields])
+    def run(self, initial: peers.Array, dtype: Any) -> cc.Evolution:
+        """Its two first levels both hold `initial`."""
+        space = cc.Grid(initial.shape[1:], periodic=True)
+        level = cc.Cochain(space, self.field.degree, initial.ravel().astype(dtype, copy=False))
+        return cc.Evolution(self.lagrangian, space, peers.DT, initial={self.field: (level, level)})
 
 
-def shifted(function: Any, axis: int, step: int) -> Any:
-    x = function.grid.dimensions[axis]
-    return function.subs(x, x + step * x.spacing)
+CASES = {
+    "wave": Case("wave", phi, cc.theories.free(phi), peers.wave, 320, 2.5),
+    "maxwell": Case("Maxwell", A, cc.theories.maxwell(A), peers.maxwell, 192, 2.5),
+    # Larger values would stiffen the equation until the step is unstable.
+    "phi4": Case("φ⁴", phi, cc.theories.phi4(phi, mass=1), peers.phi4, 320, 2, amplitude=0.1),
+    "sine-gordon": Case(
+        "sine-Gordon", phi, cc.theories.sine_gordon(phi), peers.sine_gordon, 320, 1.5
+    ),
+}
 
 
-def unknown(name: str, grid: Any) -> Any:
-    return devito.TimeFunction(name=name, grid=grid, space_order=1, save=devito.Buffer(2))
-
-
-def devito_wave(initial: Array) -> Peer:
-    u = unknown("u", devito.Grid(initial.shape[1:], dtype=np.float64))
-    u.data[:] = initial[0]
-    neighbours = sum(shifted(u, axis, step) for axis in AXES for step in (-1, 1))
-    # With two buffers, u.forward still holds the earlier level.
-    update = (2 - 6 * DT**2) * u - u.forward + DT**2 * neighbours
-    return Peer([devito.Eq(u.forward, update)], [u])
-
-
-def devito_maxwell(initial: Array) -> Peer:
-    """Yee's scheme, in place. E on edges obeys the same second-order equation as a potential."""
-    grid = devito.Grid(initial.shape[1:], dtype=np.float64)
-    E, B = (
-        [
-            devito.TimeFunction(name=f"{name}{a}", grid=grid, space_order=1, save=devito.Buffer(1))
-            for a in AXES
-        ]
-        for name in "EB"
-    )
-    for component, values in zip(E, initial, strict=True):
-        component.data[:] = values
-
-    def curl(v: list[Any], a: int, step: int) -> Any:
-        b, c = (a + 1) % 3, (a + 2) % 3
-        return step * (shifted(v[c], b, step) - v[c] - shifted(v[b], c, step) + v[b])
-
-    new_B = [component.forward for component in B]
-    faraday = [devito.Eq(new_B[a], B[a] - DT * curl(E, a, 1)) for a in AXES]
-    ampere = [devito.Eq(E[a].forward, E[a] + DT * curl(new_B, a, -1)) for a in AXES]
-    return Peer(faraday + ampere, E)
-
-
-def evolution(initial: Array) -> tuple[Any, Any]:
-    """A run whose two first levels both hold `initial`, and its field."""
-    degree = 0 if len(initial) == 1 else 1
-    field = cc.Field("u", degree=degree)
-    lagrangian = cc.theories.maxwell(field) if degree else cc.theories.free(field)
-    space = cc.Grid(initial.shape[1:], periodic=True)
-    level = cc.Cochain(space, degree, initial.ravel())
-    return cc.Evolution(lagrangian, space, DT, initial={field: (level, level)}), field
-
-
-def noise(components: int, n: int) -> Array:
-    return np.random.default_rng(0).standard_normal((components, n, n, n))
-
-
-def disagreement(peer_of: Callable[[Array], Peer], components: int) -> float:
-    """The largest difference after a few steps, Devito's walls being too far away to matter."""
-    steps, margin = 10, 12
-    initial = noise(components, 16)
-    run, field = evolution(initial)
-    run.advance(steps)
-    peer = peer_of(np.pad(initial, [(0, 0)] + [(margin, margin)] * 3, mode="wrap"))
+def disagreement(case: Case, precisions: list[str]) -> dict[str, float]:
+    """With Devito after a few steps, its walls being too far away to matter."""
+    steps, margin, initial = 10, 12, case.noise(16)
+    peer = case.peer(np.pad(initial, [(0, 0)] + [(margin, margin)] * 3, mode="wrap"))
     peer.advance(steps)
-    inner = slice(margin, -margin)
-    return float(np.abs(peer.values()[:, inner, inner, inner].ravel() - run[field].values).max())
+    theirs = peer.values()[:, margin:-margin, margin:-margin, margin:-margin].ravel()
+    errors = {}
+    for precision in precisions:
+        run = case.run(initial, precision)
+        run.advance(steps)
+        ours = run[case.field].values
+        if ours.dtype != precision:
+            raise SystemExit(f"{case.title}: a run that began in {precision} holds {ours.dtype}")
+        tolerance = 1000 * np.finfo(precision).eps
+        errors[precision] = require_agreement(f"{case.title}, {precision}", ours, theirs, tolerance)
+    return errors
 
 
-def seconds(task: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    task()
-    return time.perf_counter() - start
-
-
-def compare(
-    name: str, peer_of: Callable[[Array], Peer], components: int, n: int, steps: int, rounds: int
-) -> None:
-    error = disagreement(peer_of, components)
-    if not error < 1e-11:
-        raise SystemExit(f"{name}: cupcap and Devito differ by {error:.1e}")
-    initial = noise(components, n)
-    run, _ = evolution(initial)
-    peer = peer_of(initial)
+def compare(case: Case, n: int, precisions: list[str], steps: int, rounds: int) -> None:
+    errors = disagreement(case, precisions)
+    initial = case.noise(n)
+    peer = case.peer(initial)
     peer.tune()
-    times = [[seconds(partial(x.advance, steps)) for x in (run, peer)] for _ in range(rounds)]
-    ours, theirs = n**3 * steps / np.min(times, axis=0) / 1e6
-    print(
-        f"{name} {n}³: cupcap {ours:.0f} Mcell/s, Devito {theirs:.0f} Mcell/s, "
-        f"ratio {ours / theirs:.2f} (fields agree to {error:.0e})"
+    runs = {precision: case.run(initial, precision) for precision in precisions} | {"Devito": peer}
+    times = best_seconds({name: partial(x.advance, steps) for name, x in runs.items()}, rounds)
+    rates = {name: n**3 * steps / time / 1e6 for name, time in times.items()}
+    record(
+        case.title,
+        rates["float64"] / rates["Devito"],
+        "×",
+        size=extents(n, n, n),
+        against="Devito",
+        floor=case.floor,
+        Mcell_per_s=rates["float64"],
+        peer_Mcell_per_s=rates["Devito"],
+        difference=errors["float64"],
+        Devito=peer.settings(),
     )
+    if "float32" in rates:
+        record(
+            f"{case.title} in single precision",
+            rates["float32"] / rates["float64"],
+            "×",
+            size=extents(n, n, n),
+            against="double precision",
+            floor=1.7,
+            Mcell_per_s=rates["float32"],
+            difference=errors["float32"],
+        )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--steps", type=int, default=48, help="steps in each timed run")
-    parser.add_argument("--rounds", type=int, default=5, help="timed runs; the best counts")
+    parser.add_argument("names", nargs="*", help=f"among {', '.join(CASES)}; all by default")
+    parser.add_argument("--extent", type=int, help="of each axis; 320, or 192 for Maxwell")
+    parser.add_argument("--steps", type=int, default=48, help="in each timed run")
+    parser.add_argument("--rounds", type=int, default=3, help="timed runs; the best counts")
+    parser.add_argument("--double", action="store_true", help="leave out single precision")
     options = parser.parse_args()
-    devito.configuration["log-level"] = "ERROR"
-    devito.configuration["language"] = "openmp"
-
-    compare("wave", devito_wave, 1, 320, options.steps, options.rounds)
-    compare("Maxwell", devito_maxwell, 3, 192, options.steps, options.rounds)
-    run, _ = evolution(noise(3, 256))
-    run.advance(2)
-    print(f"run.check() on Maxwell 256³: {seconds(run.check):.1f} s")
+    if unknown := set(options.names) - set(CASES):
+        parser.error(f"no case is named {', '.join(unknown)}; there are {', '.join(CASES)}")
+    precisions = ["float64"] if options.double else ["float64", "float32"]
+    for case in map(CASES.get, options.names or CASES):
+        compare(case, options.extent or case.extent, precisions, options.steps, options.rounds)
 
 
 if __name__ == "__main__":
