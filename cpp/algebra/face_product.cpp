@@ -8,20 +8,18 @@
 namespace cupcap {
 namespace {
 
-using Complex = std::complex<double>;
-
 template <typename Number, int Size>
 using Matrix = Eigen::Matrix<Number, Size, Size, Eigen::RowMajor>;
 
-/// The standard lets an array of doubles and one of complex numbers stand for each other.
-template <typename Number, typename Double>
-auto* numbers(Double* data) {
-  return reinterpret_cast<std::conditional_t<std::is_const_v<Double>, const Number, Number>*>(data);
+/// The standard lets an array of reals and one of complex numbers stand for each other.
+template <typename Number, typename Entry>
+auto* numbers(Entry* data) {
+  return reinterpret_cast<std::conditional_t<std::is_const_v<Entry>, const Number, Number>*>(data);
 }
 
-template <typename Left, typename Right>
-void add_scaled(const ValueType& left_type, const ValueType& right_type, double* out, double weight,
-                const double* left, const double* right, Index faces) {
+template <typename Real, typename Left, typename Right>
+void add_scaled(const ValueType& left_type, const ValueType& right_type, Real* out, Real weight,
+                const Real* left, const Real* right, Index faces) {
   auto* sum = numbers<decltype(Left{} * Right{})>(out);
   const auto* a = numbers<Left>(left);
   const auto* b = numbers<Right>(right);
@@ -36,9 +34,9 @@ void add_scaled(const ValueType& left_type, const ValueType& right_type, double*
   }
 }
 
-template <typename Left, typename Right, int Size>
-void add_matrices(const ValueType& left_type, const ValueType& right_type, double* out,
-                  double weight, const double* left, const double* right, Index faces) {
+template <typename Real, typename Left, typename Right, int Size>
+void add_matrices(const ValueType& left_type, const ValueType& right_type, Real* out, Real weight,
+                  const Real* left, const Real* right, Index faces) {
   using Result = decltype(Left{} * Right{});
   const Index p = left_type.rows;
   const Index q = left_type.columns;
@@ -51,30 +49,32 @@ void add_matrices(const ValueType& left_type, const ValueType& right_type, doubl
   }
 }
 
-template <typename Left, typename Right>
-FaceProduct::Kernel kernel_for(const ValueType& left, const ValueType& right) {
+template <typename Real, typename Left, typename Right>
+typename FaceProduct<Real>::Kernel kernel_for(const ValueType& left, const ValueType& right) {
   if (left.scalar() || right.scalar()) {
-    return add_scaled<Left, Right>;
+    return add_scaled<Real, Left, Right>;
   }
   if constexpr (std::is_same_v<Left, Right>) {
     const bool square = left == right;
     if (square && left.rows == 2) {
-      return add_matrices<Left, Right, 2>;
+      return add_matrices<Real, Left, Right, 2>;
     }
     if (square && left.rows == 3) {
-      return add_matrices<Left, Right, 3>;
+      return add_matrices<Real, Left, Right, 3>;
     }
   }
-  return add_matrices<Left, Right, Eigen::Dynamic>;
+  return add_matrices<Real, Left, Right, Eigen::Dynamic>;
 }
 
-FaceProduct::Kernel choose_kernel(const ValueType& left, const ValueType& right) {
+template <typename Real>
+typename FaceProduct<Real>::Kernel choose_kernel(const ValueType& left, const ValueType& right) {
+  using Complex = std::complex<Real>;
   if (left.complex) {
-    return right.complex ? kernel_for<Complex, Complex>(left, right)
-                         : kernel_for<Complex, double>(left, right);
+    return right.complex ? kernel_for<Real, Complex, Complex>(left, right)
+                         : kernel_for<Real, Complex, Real>(left, right);
   }
-  return right.complex ? kernel_for<double, Complex>(left, right)
-                       : kernel_for<double, double>(left, right);
+  return right.complex ? kernel_for<Real, Real, Complex>(left, right)
+                       : kernel_for<Real, Real, Real>(left, right);
 }
 
 ValueType product_type(const ValueType& left, const ValueType& right) {
@@ -88,10 +88,14 @@ ValueType product_type(const ValueType& left, const ValueType& right) {
 
 }  // namespace
 
-FaceProduct::FaceProduct(ValueType left, ValueType right)
+template <typename Real>
+FaceProduct<Real>::FaceProduct(ValueType left, ValueType right)
     : left_(left),
       right_(right),
       result_(product_type(left, right)),
-      kernel_(choose_kernel(left, right)) {}
+      kernel_(choose_kernel<Real>(left, right)) {}
+
+template class FaceProduct<float>;
+template class FaceProduct<double>;
 
 }  // namespace cupcap

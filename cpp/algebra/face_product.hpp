@@ -6,6 +6,7 @@ namespace cupcap {
 
 /// Multiplies the values of faces as matrices; a 1×1 factor scales the other. It knows nothing of
 /// where the faces lie.
+template <typename Real>
 class FaceProduct {
  public:
   /// Throws std::invalid_argument if such values cannot be multiplied.
@@ -14,12 +15,12 @@ class FaceProduct {
   [[nodiscard]] ValueType result() const { return result_; }
 
   /// out += weight · left · right, on each of `faces` consecutive values.
-  void add(double* out, double weight, const double* left, const double* right, Index faces) const {
+  void add(Real* out, Real weight, const Real* left, const Real* right, Index faces) const {
     kernel_(left_, right_, out, weight, left, right, faces);
   }
 
-  using Kernel = void (*)(const ValueType&, const ValueType&, double*, double, const double*,
-                          const double*, Index);
+  using Kernel = void (*)(const ValueType&, const ValueType&, Real*, Real, const Real*, const Real*,
+                          Index);
 
  private:
   ValueType left_;

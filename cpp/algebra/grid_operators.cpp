@@ -13,34 +13,47 @@
 namespace cupcap {
 namespace {
 
-void require_type(const Output& out, const ValueType& type) {
+template <typename Real>
+void require_type(const OutputOf<Real>& out, const ValueType& type) {
   if (out.type != type) {
     throw std::invalid_argument("out must hold values of the result's shape and type");
   }
 }
 
-/// Weights are real, so complex and matrix values are just longer rows of doubles.
-void linear(const Grid& grid, const GridTerms& terms, Input a, Output out) {
+/// Weights are real, so complex and matrix values are just longer rows of reals.
+template <typename Real>
+void linear(const Grid& grid, const GridTerms& terms, InputOf<Real> a, OutputOf<Real> out) {
   require_type(out, a.type);
-  const auto combine = simd::row_kernels().combine;
   const Index width = a.type.width();
   sweep(grid, terms, std::array{a}, out,
-        [=](double* row, const double* const* rows, const double* weights, int count, Index faces) {
-          combine(row, rows, weights, count, 0.0, faces * width);
+        [=](Real* row, const Real* const* rows, const Real* weights, int count, Index faces) {
+          if constexpr (std::is_same_v<Real, double>) {
+            simd::row_kernels().combine(row, rows, weights, count, 0.0, faces * width);
+          } else {
+            std::fill_n(row, faces * width, Real{0});
+            for (int t = 0; t < count; ++t) {
+              for (Index i = 0; i < faces * width; ++i) {
+                row[i] += weights[t] * rows[t][i];
+              }
+            }
+          }
         });
 }
 
 }  // namespace
 
-void coboundary(const Grid& grid, Input a, Output out) {
+template <typename Real>
+void coboundary(const Grid& grid, InputOf<Real> a, OutputOf<Real> out) {
   linear(grid, coboundary_terms(grid, a.degree), a, out);
 }
 
-void boundary(const Grid& grid, Input a, Output out) {
+template <typename Real>
+void boundary(const Grid& grid, InputOf<Real> a, OutputOf<Real> out) {
   linear(grid, boundary_terms(grid, a.degree), a, out);
 }
 
-void sharp(const Grid& grid, std::span<const double> weights, Input a, Output out) {
+template <typename Real>
+void sharp(const Grid& grid, std::span<const double> weights, InputOf<Real> a, OutputOf<Real> out) {
   const std::vector<Axes> sets = grid.axis_sets(a.degree);
   if (weights.size() != sets.size()) {
     throw std::invalid_argument("weights must hold one number for each block");
@@ -52,25 +65,44 @@ void sharp(const Grid& grid, std::span<const double> weights, Input a, Output ou
   linear(grid, terms, a, out);
 }
 
-void multiply(const Grid& grid, Product product, Input a, Input b, Output out) {
+template <typename Real>
+void multiply(const Grid& grid, Product product, InputOf<Real> a, InputOf<Real> b,
+              OutputOf<Real> out) {
   bilinear(grid, product_terms(grid, product, a.degree, b.degree), a, b, out);
 }
 
-void bilinear(const Grid& grid, const GridTerms& terms, Input a, Input b, Output out) {
-  const FaceProduct product(a.type, b.type);
+template <typename Real>
+void bilinear(const Grid& grid, const GridTerms& terms, InputOf<Real> a, InputOf<Real> b,
+              OutputOf<Real> out) {
+  const FaceProduct<Real> product(a.type, b.type);
   require_type(out, product.result());
   const Index width = out.type.width();
-  if (a.type.width() == 1 && b.type.width() == 1) {
-    sweep(grid, terms, std::array{a, b}, out, simd::row_kernels().multiply);
-    return;
+  if constexpr (std::is_same_v<Real, double>) {
+    if (a.type.width() == 1 && b.type.width() == 1) {
+      sweep(grid, terms, std::array{a, b}, out, simd::row_kernels().multiply);
+      return;
+    }
   }
   sweep(grid, terms, std::array{a, b}, out,
-        [&](double* row, const double* const* rows, const double* weights, int count, Index faces) {
-          std::fill_n(row, faces * width, 0.0);
+        [&](Real* row, const Real* const* rows, const Real* weights, int count, Index faces) {
+          std::fill_n(row, faces * width, Real{0});
           for (Index t = 0; t < count; ++t) {
             product.add(row, weights[t], rows[2 * t], rows[(2 * t) + 1], faces);
           }
         });
 }
+
+template void coboundary(const Grid&, InputOf<float>, OutputOf<float>);
+template void boundary(const Grid&, InputOf<float>, OutputOf<float>);
+template void sharp(const Grid&, std::span<const double>, InputOf<float>, OutputOf<float>);
+template void multiply(const Grid&, Product, InputOf<float>, InputOf<float>, OutputOf<float>);
+template void bilinear(const Grid&, const GridTerms&, InputOf<float>, InputOf<float>,
+                       OutputOf<float>);
+template void coboundary(const Grid&, InputOf<double>, OutputOf<double>);
+template void boundary(const Grid&, InputOf<double>, OutputOf<double>);
+template void sharp(const Grid&, std::span<const double>, InputOf<double>, OutputOf<double>);
+template void multiply(const Grid&, Product, InputOf<double>, InputOf<double>, OutputOf<double>);
+template void bilinear(const Grid&, const GridTerms&, InputOf<double>, InputOf<double>,
+                       OutputOf<double>);
 
 }  // namespace cupcap

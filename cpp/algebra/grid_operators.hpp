@@ -11,15 +11,22 @@
 
 namespace cupcap {
 
-void coboundary(const Grid& grid, Input a, Output out);
-void boundary(const Grid& grid, Input a, Output out);
+template <typename Real>
+void coboundary(const Grid& grid, InputOf<Real> a, OutputOf<Real> out);
+template <typename Real>
+void boundary(const Grid& grid, InputOf<Real> a, OutputOf<Real> out);
 
 /// Multiplies each block by its weight.
-void sharp(const Grid& grid, std::span<const double> weights, Input a, Output out);
+template <typename Real>
+void sharp(const Grid& grid, std::span<const double> weights, InputOf<Real> a, OutputOf<Real> out);
 
-void multiply(const Grid& grid, Product product, Input a, Input b, Output out);
+template <typename Real>
+void multiply(const Grid& grid, Product product, InputOf<Real> a, InputOf<Real> b,
+              OutputOf<Real> out);
 
 /// Any sum of products of a value of `a` and one of `b` on neighbouring faces.
-void bilinear(const Grid& grid, const GridTerms& terms, Input a, Input b, Output out);
+template <typename Real>
+void bilinear(const Grid& grid, const GridTerms& terms, InputOf<Real> a, InputOf<Real> b,
+              OutputOf<Real> out);
 
 }  // namespace cupcap

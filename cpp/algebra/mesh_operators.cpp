@@ -9,48 +9,48 @@
 namespace cupcap {
 namespace {
 
-template <typename Double>
-void require_size(const Mesh& mesh, const CochainView<Double>& a) {
+template <typename Real>
+void require_size(const Mesh& mesh, const CochainView<Real>& a) {
   if (std::ssize(a.data) != mesh.count(a.degree) * a.type.width()) {
     throw std::invalid_argument("a cochain must hold one value for each face");
   }
 }
 
 /// Checks the operands. If any has no values, zeroes the result and returns false.
-template <typename... Inputs>
-bool prepare(const Mesh& mesh, Output out, Index degree, const ValueType& type,
+template <typename Real, typename... Inputs>
+bool prepare(const Mesh& mesh, OutputOf<Real> out, Index degree, const ValueType& type,
              const Inputs&... inputs) {
   if (out.degree != degree || out.type != type) {
     throw std::invalid_argument("out must have the result's degree, shape and type");
   }
   (require_size(mesh, out), ..., require_size(mesh, inputs));
   if ((out.data.empty() || ... || inputs.data.empty())) {
-    std::ranges::fill(out.data, 0.0);
+    std::ranges::fill(out.data, Real{0});
     return false;
   }
   return true;
 }
 
 /// out(face) = Σ weight · a(source), where terms(face, add) calls add(source, weight) for each
-/// term. Weights are real, so complex and matrix values are just longer rows of doubles.
-template <typename Terms>
-void gather(Input a, Output out, Terms terms) {
+/// term. Weights are real, so complex and matrix values are just longer rows of reals.
+template <typename Real, typename Terms>
+void gather(InputOf<Real> a, OutputOf<Real> out, Terms terms) {
   const Index width = a.type.width();
   const Index work = std::ssize(a.data) + (4 * std::ssize(out.data));
-  const double* values = a.data.data();
-  double* result = out.data.data();
+  const Real* values = a.data.data();
+  Real* result = out.data.data();
   if (width == 1) {
     parallel_for(std::ssize(out.data), work, [=](Index face) {
-      double sum = 0;
-      terms(face, [&](Index source, double weight) { sum += weight * values[source]; });
+      Real sum = 0;
+      terms(face, [&](Index source, Real weight) { sum += weight * values[source]; });
       result[face] = sum;
     });
     return;
   }
   parallel_for(std::ssize(out.data) / width, work, [=](Index face) {
-    double* sum = result + (face * width);
-    std::fill_n(sum, width, 0.0);
-    terms(face, [&](Index source, double weight) {
+    Real* sum = result + (face * width);
+    std::fill_n(sum, width, Real{0});
+    terms(face, [&](Index source, Real weight) {
       for (Index i = 0; i < width; ++i) {
         sum[i] += weight * values[(source * width) + i];
       }
@@ -59,8 +59,8 @@ void gather(Input a, Output out, Terms terms) {
 }
 
 /// δ for faces with `Width` sides, so that the loop unrolls; 0 stands for any number.
-template <Index Width>
-void sum_sides(const Mesh& mesh, Input a, Output out) {
+template <Index Width, typename Real>
+void sum_sides(const Mesh& mesh, InputOf<Real> a, OutputOf<Real> out) {
   const Index* sides = mesh.sides(out.degree).entries.data();
   const std::int8_t* signs = mesh.signs(out.degree).entries.data();
   const Index any_width = mesh.sides(out.degree).width;
@@ -94,7 +94,8 @@ Reading reading_of(Product product, int k, int l) {
 
 }  // namespace
 
-void coboundary(const Mesh& mesh, Input a, Output out) {
+template <typename Real>
+void coboundary(const Mesh& mesh, InputOf<Real> a, OutputOf<Real> out) {
   if (!prepare(mesh, out, Index{a.degree} + 1, a.type, a)) {
     return;
   }
@@ -113,29 +114,33 @@ void coboundary(const Mesh& mesh, Input a, Output out) {
   }
 }
 
-void boundary(const Mesh& mesh, Input a, Output out) {
+template <typename Real>
+void boundary(const Mesh& mesh, InputOf<Real> a, OutputOf<Real> out) {
   if (!prepare(mesh, out, Index{a.degree} - 1, a.type, a)) {
     return;
   }
   const Ragged<Coface>& cofaces = mesh.cofaces(out.degree);
   gather(a, out, [&](Index face, auto add) {
     for (const Coface coface : cofaces[face]) {
-      add(coface.face, static_cast<double>(coface.sign));
+      add(coface.face, static_cast<Real>(coface.sign));
     }
   });
 }
 
-void sharp(const Mesh& mesh, std::span<const double> weights, Input a, Output out) {
+template <typename Real>
+void sharp(const Mesh& mesh, std::span<const double> weights, InputOf<Real> a, OutputOf<Real> out) {
   if (std::ssize(weights) != mesh.count(a.degree)) {
     throw std::invalid_argument("weights must hold one number for each face");
   }
   if (prepare(mesh, out, a.degree, a.type, a)) {
-    gather(a, out, [=](Index face, auto add) { add(face, weights[face]); });
+    gather(a, out, [=](Index face, auto add) { add(face, static_cast<Real>(weights[face])); });
   }
 }
 
-void multiply(const Mesh& mesh, Product product, Input a, Input b, Output out) {
-  const FaceProduct times(a.type, b.type);
+template <typename Real>
+void multiply(const Mesh& mesh, Product product, InputOf<Real> a, InputOf<Real> b,
+              OutputOf<Real> out) {
+  const FaceProduct<Real> times(a.type, b.type);
   const Reading reading = reading_of(product, a.degree, b.degree);
   if (!prepare(mesh, out, reading.result_degree, times.result(), a, b)) {
     return;
@@ -146,20 +151,30 @@ void multiply(const Mesh& mesh, Product product, Input a, Input b, Output out) {
   const Index b_width = b.type.width();
   parallel_for(mesh.count(out.degree), 4 * width * std::ssize(splits.entries), [&](Index face) {
     if (width == 1 && a_width == 1) {
-      double sum = 0;
+      Real sum = 0;
       for (const Split& split : splits[face]) {
-        sum += split.sign * a.data[split.*reading.left] * b.data[split.*reading.right];
+        sum += static_cast<Real>(split.sign) * a.data[split.*reading.left] *
+               b.data[split.*reading.right];
       }
       out.data[face] = sum;
       return;
     }
-    double* sum = &out.data[face * width];
-    std::fill_n(sum, width, 0.0);
+    Real* sum = &out.data[face * width];
+    std::fill_n(sum, width, Real{0});
     for (const Split& split : splits[face]) {
-      times.add(sum, split.sign, &a.data[split.*reading.left * a_width],
+      times.add(sum, static_cast<Real>(split.sign), &a.data[split.*reading.left * a_width],
                 &b.data[split.*reading.right * b_width], 1);
     }
   });
 }
+
+template void coboundary(const Mesh&, InputOf<float>, OutputOf<float>);
+template void boundary(const Mesh&, InputOf<float>, OutputOf<float>);
+template void sharp(const Mesh&, std::span<const double>, InputOf<float>, OutputOf<float>);
+template void multiply(const Mesh&, Product, InputOf<float>, InputOf<float>, OutputOf<float>);
+template void coboundary(const Mesh&, InputOf<double>, OutputOf<double>);
+template void boundary(const Mesh&, InputOf<double>, OutputOf<double>);
+template void sharp(const Mesh&, std::span<const double>, InputOf<double>, OutputOf<double>);
+template void multiply(const Mesh&, Product, InputOf<double>, InputOf<double>, OutputOf<double>);
 
 }  // namespace cupcap

@@ -11,12 +11,17 @@
 
 namespace cupcap {
 
-void coboundary(const Mesh& mesh, Input a, Output out);
-void boundary(const Mesh& mesh, Input a, Output out);
+template <typename Real>
+void coboundary(const Mesh& mesh, InputOf<Real> a, OutputOf<Real> out);
+template <typename Real>
+void boundary(const Mesh& mesh, InputOf<Real> a, OutputOf<Real> out);
 
 /// Multiplies each face by its weight.
-void sharp(const Mesh& mesh, std::span<const double> weights, Input a, Output out);
+template <typename Real>
+void sharp(const Mesh& mesh, std::span<const double> weights, InputOf<Real> a, OutputOf<Real> out);
 
-void multiply(const Mesh& mesh, Product product, Input a, Input b, Output out);
+template <typename Real>
+void multiply(const Mesh& mesh, Product product, InputOf<Real> a, InputOf<Real> b,
+              OutputOf<Real> out);
 
 }  // namespace cupcap

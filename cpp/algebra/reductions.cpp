@@ -2,15 +2,33 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 #include <stdexcept>
 
 #include "runtime/threads.hpp"
-#include "simd/rows.hpp"
 
 namespace cupcap {
 namespace {
 
 constexpr Index kBlock = 1024;
+
+/// Σ term(i) for i below n, in interleaved sums that the compiler keeps in vector registers.
+template <typename Term>
+double sum_of(Index n, Term term) {
+  constexpr Index kSums = 8;
+  std::array<double, kSums> sums{};
+  Index i = 0;
+  for (; i + kSums <= n; i += kSums) {
+#pragma omp simd
+    for (Index k = 0; k < kSums; ++k) {
+      sums[k] += term(i + k);
+    }
+  }
+  for (; i < n; ++i) {
+    sums[0] += term(i);
+  }
+  return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
 
 /// Adds up what `sum_block(first, size, out)` writes, `width` doubles for each block of items.
 template <typename SumBlock>
@@ -34,16 +52,16 @@ std::vector<double> reduce(Index items, Index width, SumBlock sum_block) {
 
 }  // namespace
 
-std::vector<double> total(Input a) {
+template <typename Real>
+std::vector<double> total(InputOf<Real> a) {
   const Index width = a.type.width();
   if (width < 1) {
     throw std::invalid_argument("a value needs at least one entry");
   }
-  const auto tally = simd::row_kernels().tally;
   return reduce(std::ssize(a.data) / width, width, [=](Index first, Index size, double* out) {
-    const double* values = &a.data[first * width];
+    const Real* values = &a.data[first * width];
     if (width == 1) {
-      *out = tally(values, size).sum;
+      *out = sum_of(size, [=](Index i) { return values[i]; });
       return;
     }
     for (Index face = 0; face < size; ++face) {
@@ -54,18 +72,19 @@ std::vector<double> total(Input a) {
   });
 }
 
-double pairing(Input a, Input b) {
+template <typename Real>
+double pairing(InputOf<Real> a, InputOf<Real> b) {
   if (a.type != b.type || a.data.size() != b.data.size()) {
     throw std::invalid_argument("a pairing needs two cochains of one size and type");
   }
-  const simd::RowKernels& kernels = simd::row_kernels();
   return reduce(std::ssize(a.data), 1, [&](Index first, Index size, double* out) {
-    const std::array rows{&a.data[first], &b.data[first]};
-    const double one = 1;
-    std::array<double, kBlock> products;
-    kernels.multiply(products.data(), rows.data(), &one, 1, size);
-    *out = kernels.tally(products.data(), size).sum;
+    *out = sum_of(size, [&](Index i) { return double{a.data[first + i]} * b.data[first + i]; });
   })[0];
 }
+
+template std::vector<double> total(InputOf<float>);
+template double pairing(InputOf<float>, InputOf<float>);
+template std::vector<double> total(InputOf<double>);
+template double pairing(InputOf<double>, InputOf<double>);
 
 }  // namespace cupcap

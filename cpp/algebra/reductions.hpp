@@ -1,7 +1,7 @@
 #pragma once
 
-// Sums are taken in blocks of a fixed size and then pairwise, so that they do not depend on the
-// number of threads.
+// Sums are taken in double precision, in blocks of a fixed size and then pairwise, so that they do
+// not depend on the number of threads.
 
 #include <vector>
 
@@ -10,9 +10,11 @@
 namespace cupcap {
 
 /// The sum of the values: as many doubles as one value has.
-std::vector<double> total(Input a);
+template <typename Real>
+std::vector<double> total(InputOf<Real> a);
 
 /// Re Tr Σ a b*. Throws std::invalid_argument unless the types and sizes agree.
-double pairing(Input a, Input b);
+template <typename Real>
+double pairing(InputOf<Real> a, InputOf<Real> b);
 
 }  // namespace cupcap

@@ -60,17 +60,19 @@ std::optional<Index> locate(const Grid& grid, const Block& block, const Point& b
 
 /// Processors foresee reads well enough, but an operator that mostly writes waits for its result's
 /// memory unless that is asked for a row ahead.
-void prefetch(const double* row, Index size) {
-  constexpr Index kLine = 8;
+template <typename Real>
+void prefetch(const Real* row, Index size) {
+  constexpr Index kLine = 64 / sizeof(Real);
   for (Index i = 0; i < size; i += kLine) {
     __builtin_prefetch(row + i, 0, 2);
   }
 }
 
 /// Consecutive rows in which the same terms apply, so that pointers advance by fixed steps.
+template <typename Real>
 class Band {
  public:
-  Band(const Grid& grid, std::span<const Input> operands, Output out)
+  Band(const Grid& grid, std::span<const InputOf<Real>> operands, OutputOf<Real> out)
       : grid_(&grid), operands_(operands), out_(out) {}
 
   /// Aims at the row through `base`, from there up to position `end`.
@@ -92,13 +94,13 @@ class Band {
     }
   }
 
-  void run(Index rows, const RowFunction& compute) {
+  void run(Index rows, const RowFunction<Real>& compute) {
     for (Index row = 0; row < rows; ++row) {
       for (std::size_t i = 0; row > 0 && i < rows_.size(); ++i) {
         rows_[i] += steps_[i];
       }
       for (const Segment& segment : segments_) {
-        double* out = segment.out + (row * segment.step);
+        Real* out = segment.out + (row * segment.step);
         if (row + 1 < rows) {
           prefetch(out + segment.step, segment.faces * out_.type.width());
         }
@@ -110,7 +112,7 @@ class Band {
 
  private:
   struct Segment {
-    double* out;
+    Real* out;
     Index step;
     Index faces;
     std::size_t first_term;
@@ -144,7 +146,7 @@ class Band {
       rows_.push_back(operands_[i].data.data() + (*face * width));
       steps_.push_back(row_length(block) * width);
     }
-    weights_.push_back(term.weight);
+    weights_.push_back(static_cast<Real>(term.weight));
   }
 
   [[nodiscard]] Index row_length(const Block& block) const {
@@ -152,16 +154,16 @@ class Band {
   }
 
   const Grid* grid_;
-  std::span<const Input> operands_;
-  Output out_;
+  std::span<const InputOf<Real>> operands_;
+  OutputOf<Real> out_;
   std::vector<Segment> segments_;
-  std::vector<const double*> rows_;
+  std::vector<const Real*> rows_;
   std::vector<Index> steps_;
-  std::vector<double> weights_;
+  std::vector<Real> weights_;
 };
 
-template <typename Double>
-void require_size(const Grid& grid, const CochainView<Double>& cochain) {
+template <typename Real>
+void require_size(const Grid& grid, const CochainView<Real>& cochain) {
   const Index width = cochain.type.width();
   const Index size = std::ssize(cochain.data);
   if (width < 1 || size % width != 0 || size / width != grid.count(cochain.degree)) {
@@ -169,7 +171,8 @@ void require_size(const Grid& grid, const CochainView<Double>& cochain) {
   }
 }
 
-void require_fit(const Grid& grid, const GridTerm& term, std::span<const Input> operands,
+template <typename Real>
+void require_fit(const Grid& grid, const GridTerm& term, std::span<const InputOf<Real>> operands,
                  int degree) {
   const auto has_degree = [&](Axes axes, int wanted) {
     return axes < single(grid.dim()) && std::popcount(axes) == wanted;
@@ -186,10 +189,12 @@ void require_fit(const Grid& grid, const GridTerm& term, std::span<const Input> 
 
 }  // namespace
 
-void sweep(const Grid& grid, const GridTerms& terms, std::span<const Input> operands, Output out,
-           const RowFunction& compute) {
+template <typename Real>
+void sweep(const Grid& grid, const GridTerms& terms,
+           std::type_identity_t<std::span<const InputOf<Real>>> operands, OutputOf<Real> out,
+           const std::type_identity_t<RowFunction<Real>>& compute) {
   require_size(grid, out);
-  for (const Input& operand : operands) {
+  for (const InputOf<Real>& operand : operands) {
     require_size(grid, operand);
   }
   for (const GridTerm& term : terms) {
@@ -210,7 +215,7 @@ void sweep(const Grid& grid, const GridTerms& terms, std::span<const Input> oper
 
 #pragma omp parallel num_threads(threads_for(work))
   {
-    Band band(grid, operands, out);
+    Band<Real> band(grid, operands, out);
 #pragma omp for schedule(static)
     for (Index patch = 0; patch < count; ++patch) {
       auto [base, end] = patches.bounds(patch);
@@ -231,5 +236,10 @@ void sweep(const Grid& grid, const GridTerms& terms, std::span<const Input> oper
     }
   }
 }
+
+template void sweep(const Grid&, const GridTerms&, std::span<const InputOf<float>>, OutputOf<float>,
+                    const RowFunction<float>&);
+template void sweep(const Grid&, const GridTerms&, std::span<const InputOf<double>>,
+                    OutputOf<double>, const RowFunction<double>&);
 
 }  // namespace cupcap

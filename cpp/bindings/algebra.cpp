@@ -41,35 +41,44 @@ GridTerms grid_terms(const std::vector<Term>& terms) {
   return result;
 }
 
-/// The arguments are evaluated first, while the GIL is still held.
-template <typename Function, typename... Arguments>
-auto without_gil(Function function, const Arguments&... arguments) {
-  const py::gil_scoped_release release;
-  return function(arguments...);
+/// Calls function(inputs..., out) without the GIL, in the precision of `out`.
+template <typename Function, typename... Operands>
+void compute(Function function, Operand& out, const Operands&... operands) {
+  with_precision(out, [&]<typename Real>(Real /*precision*/) {
+    const std::tuple views{input<Real>(operands)..., output<Real>(out)};
+    const py::gil_scoped_release release;
+    std::apply(function, views);
+  });
+}
+
+/// Returns function(inputs...), called without the GIL.
+template <typename Function, typename... Operands>
+auto reduce(Function function, const Operand& first, const Operands&... others) {
+  return with_precision(first, [&]<typename Real>(Real /*precision*/) {
+    const std::tuple views{input<Real>(first), input<Real>(others)...};
+    const py::gil_scoped_release release;
+    return std::apply(function, views);
+  });
 }
 
 template <typename Complex>
 void bind_operators(py::module_& module) {
-  using Linear = void (*)(const Complex&, Input, Output);
-  using Weighted = void (*)(const Complex&, std::span<const double>, Input, Output);
-  using Bilinear = void (*)(const Complex&, Product, Input, Input, Output);
-  using Weights = py::array_t<double, py::array::c_style>;
   module.def("coboundary", [](const Complex& complex, const Operand& a, Operand out) {
-    without_gil<Linear>(coboundary, complex, input(a), output(out));
+    compute([&](auto... views) { coboundary(complex, views...); }, out, a);
   });
   module.def("boundary", [](const Complex& complex, const Operand& a, Operand out) {
-    without_gil<Linear>(boundary, complex, input(a), output(out));
+    compute([&](auto... views) { boundary(complex, views...); }, out, a);
   });
   module.def("sharp",
-             [](const Complex& complex, const Weights& weights, const Operand& a, Operand out) {
-               without_gil<Weighted>(sharp, complex, std::span(weights.data(), weights.size()),
-                                     input(a), output(out));
+             [](const Complex& complex, const Plain<double>& array, const Operand& a, Operand out) {
+               const std::span<const double> weights(array.data(), array.size());
+               compute([&](auto... views) { sharp(complex, weights, views...); }, out, a);
              });
   for (const auto& [name, kind] : {std::pair{"cup", Product::kCup}, std::pair{"cap", Product::kCap},
                                    std::pair{"cop", Product::kCop}}) {
     module.def(name, [product = kind](const Complex& complex, const Operand& a, const Operand& b,
                                       Operand out) {
-      without_gil<Bilinear>(multiply, complex, product, input(a), input(b), output(out));
+      compute([&](auto... views) { multiply(complex, product, views...); }, out, a, b);
     });
   }
 }
@@ -81,11 +90,12 @@ void bind_algebra(py::module_ module) {
   bind_operators<Mesh>(module);
   module.def("bilinear", [](const Grid& grid, const std::vector<Term>& terms, const Operand& a,
                             const Operand& b, Operand out) {
-    without_gil(bilinear, grid, grid_terms(terms), input(a), input(b), output(out));
+    compute([&](auto... views) { bilinear(grid, grid_terms(terms), views...); }, out, a, b);
   });
-  module.def("total", [](const Operand& a) { return without_gil(total, input(a)); });
+  module.def("total",
+             [](const Operand& a) { return reduce([](auto view) { return total(view); }, a); });
   module.def("pairing", [](const Operand& a, const Operand& b) {
-    return without_gil(pairing, input(a), input(b));
+    return reduce([](auto... views) { return pairing(views...); }, a, b);
   });
 }
 

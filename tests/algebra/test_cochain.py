@@ -39,7 +39,7 @@ def in_record(array):
         lambda x: x.astype(">f8"),
         lambda x: x.astype(">c16"),
         lambda x: x.astype(np.uint16),
-        lambda x: x.astype(np.float32),
+        lambda x: x.astype(np.longdouble),
         unaligned,
         in_record,
         np.ndarray.tolist,

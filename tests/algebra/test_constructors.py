@@ -29,5 +29,5 @@ def test_bad_arguments_are_refused(make):
             make(M, 0, shape)
     with pytest.raises(TypeError, match="shape must be"):
         make(M, 0, 3)
-    with pytest.raises(ValueError, match="dtype must be float or complex"):
-        make(M, 0, dtype=np.float32)
+    with pytest.raises(ValueError, match="dtype must be float, complex, float32 or complex64"):
+        make(M, 0, dtype=np.float16)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from cupcap.topology import Complex
 from cupcap.topology.arguments import integer
@@ -22,6 +22,7 @@ from .values import (
     copy,
     entrywise,
     finite_entrywise,
+    in_precision,
     number,
     numeric,
 )
@@ -30,8 +31,8 @@ from .values import (
 class Cochain:
     """A number or a matrix on each k-face of a complex M.
 
-    `values` has shape (count,) or (count, p, q). A C-ordered array of float64 or complex128 is
-    wrapped without a copy; anything else is converted.
+    `values` has shape (count,) or (count, p, q). A C-ordered array of float64, complex128,
+    float32 or complex64 is wrapped without a copy. Any other type becomes double precision.
     """
 
     __slots__ = ("_complex", "_degree", "_values")
@@ -48,6 +49,8 @@ class Cochain:
 
     def __repr__(self) -> str:
         kind = "complex" if np.iscomplexobj(self._values) else "real"
+        if self._values.dtype.char in "fF":
+            kind = f"single-precision {kind}"
         return (
             f"<{self._degree}-cochain of {len(self._values):,} {kind} {describe(self._shape)} "
             f"values on {self._complex}>"
@@ -153,12 +156,12 @@ class Cochain:
     def __matmul__(self, matrix: ArrayLike) -> Cochain:
         if not isinstance(matrix, np.ndarray | list | tuple):
             return NotImplemented
-        return self._like(_multiply(self._values, _constant(matrix), len(self._values)))
+        return self._like(_multiply(self._values, self._constant(matrix), len(self._values)))
 
     def __rmatmul__(self, matrix: ArrayLike) -> Cochain:
         if not isinstance(matrix, np.ndarray | list | tuple):
             return NotImplemented
-        return self._like(_multiply(_constant(matrix), self._values, len(self._values)))
+        return self._like(_multiply(self._constant(matrix), self._values, len(self._values)))
 
     @property
     def _shape(self) -> Shape:
@@ -171,6 +174,20 @@ class Cochain:
 
     def _like(self, values: Array) -> Cochain:
         return Cochain(self._complex, self._degree, values)
+
+    def _in_precision(self, dtype: DTypeLike) -> Cochain:
+        """The cochain in the precision of `dtype`, still real or complex; itself if it is."""
+        values = in_precision(self._values, dtype)
+        return self if values is self._values else self._like(values)
+
+    def _constant(self, matrix: object) -> Array:
+        """A matrix as an array of one value, which broadcasts over the faces."""
+        array = numeric(matrix, "the matrix")
+        if array.ndim != 2 or array.size == 0:
+            raise ValueError(f"@ takes a constant p×q matrix, not an array of shape {array.shape}")
+        value = clean(array[None])
+        # A list holds Python's numbers, which never widen.
+        return value if isinstance(matrix, np.ndarray) else in_precision(value, self._values.dtype)
 
     def _sum(self, function: np.ufunc, other: object) -> Cochain:
         if isinstance(other, Cochain):
@@ -190,14 +207,6 @@ def require_cochain(a: object, what: str) -> Cochain:
             f"{what} needs a Cochain, not {type(a).__name__}; wrap arrays as Cochain(M, k, values)"
         )
     return a
-
-
-def _constant(matrix: object) -> Array:
-    """A matrix as an array of one value, which broadcasts over the faces."""
-    array = numeric(matrix, "the matrix")
-    if array.ndim != 2 or array.size == 0:
-        raise ValueError(f"@ takes a constant p×q matrix, not an array of shape {array.shape}")
-    return clean(array[None])
 
 
 def _multiply(a: Array, b: Array, count: int) -> Array:

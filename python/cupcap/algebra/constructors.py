@@ -12,7 +12,9 @@ from cupcap.topology import Complex
 from .cochain import Cochain
 from .requirements import require_complex
 from .shapes import value_shape
-from .values import allocate
+from .values import DType, allocate
+
+_DRAWS_AT_ONCE = 1 << 13
 
 
 def zeros(M: Complex, k: int, shape: Iterable[int] = (), dtype: DTypeLike = float) -> Cochain:
@@ -26,19 +28,22 @@ def random(
 ) -> Cochain:
     """A k-cochain of independent standard normal entries; complex ones have E|z|² = 1.
 
-    `rng` is a seed or a `numpy.random.Generator`.
+    `rng` is a seed or a `numpy.random.Generator`. Single precision rounds the values that double
+    precision gets from the same seed.
     """
     result = zeros(M, k, shape, dtype)
-    parts = result.values.view(np.float64)
-    np.random.default_rng(rng).standard_normal(out=parts)
-    if np.iscomplexobj(result.values):
-        parts *= math.sqrt(0.5)
+    parts = result.values.reshape(-1).view(result.values.real.dtype)
+    scale = math.sqrt(0.5) if np.iscomplexobj(result.values) else 1.0
+    generator = np.random.default_rng(rng)
+    for start in range(0, len(parts), _DRAWS_AT_ONCE):
+        piece = parts[start : start + _DRAWS_AT_ONCE]
+        piece[...] = scale * generator.standard_normal(len(piece))
     return result
 
 
-def number_type(dtype: DTypeLike) -> type:
-    """A user's `dtype` argument, as float or complex."""
-    for kind in (float, complex):
-        if np.dtype(dtype) == kind:
-            return kind
-    raise ValueError(f"dtype must be float or complex, in double precision, not {np.dtype(dtype)}")
+def number_type(dtype: DTypeLike) -> DType:
+    """A user's `dtype` argument, checked."""
+    found = np.dtype(dtype)
+    if found not in (np.float64, np.complex128, np.float32, np.complex64):
+        raise ValueError(f"dtype must be float, complex, float32 or complex64, not {found}")
+    return found

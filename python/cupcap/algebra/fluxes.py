@@ -17,6 +17,7 @@ from .output import compute
 from .requirements import require_grid
 from .shapes import product_shape
 from .tensor import Tensor
+from .values import common_type
 
 
 @overload
@@ -77,7 +78,9 @@ def _grid_of(T: object, k: int, rise: int, what: str) -> Grid:
 def _contract(
     T: Tensor, degree: int, stencils: Mapping[tuple[int, ...], Sequence[PairTerm]]
 ) -> Cochain:
-    result = zeros(T.complex, degree, T._shape)
+    result = zeros(
+        T.complex, degree, T._shape, common_type(*(x.values for pair in T._pairs for x in pair))
+    )
     for a, b in T._pairs:
         terms = [
             (_mask(axes), weight, _core_face(left), _core_face(right))

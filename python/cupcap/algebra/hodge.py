@@ -53,11 +53,12 @@ def hodge_decomposition(a: Cochain) -> HodgeDecomposition:
     if count == 0:
         return HodgeDecomposition(+a, +a, +a)
     weights = np.asarray(sharp(Cochain(M, k, np.ones(count))).values, dtype=np.float64)
-    columns = a.values.reshape(count, -1).view(np.float64)
+    wide = a._in_precision(float)
+    columns = wide.values.reshape(count, -1).view(np.float64)
 
     def projection(span: Any) -> Cochain:
         values = _project(columns, span, weights)
-        return Cochain(M, k, values.view(a.values.dtype).reshape(a.values.shape))
+        return Cochain(M, k, values.view(wide.values.dtype).reshape(a.values.shape))
 
     coboundaries = coboundary_matrix(M, k - 1)
     exact = closed = projection(coboundaries)
@@ -66,7 +67,8 @@ def hodge_decomposition(a: Cochain) -> HodgeDecomposition:
         which = np.repeat(np.arange(len(basis)), [len(support) for support, _ in basis])
         classes = csr_array((values, (faces, which)), shape=(count, len(basis)))
         closed = projection(hstack([coboundaries, classes], format="csr"))
-    return HodgeDecomposition(exact, a - closed, closed - exact)
+    parts = (exact, wide - closed, closed - exact)
+    return HodgeDecomposition(*(part._in_precision(a.values.dtype) for part in parts))
 
 
 def _project(columns: Reals, span: Any, weights: Reals) -> Reals:

@@ -8,7 +8,7 @@ from .cochain import Cochain, require_cochain
 from .recycling import recycled
 from .requirements import require_same_complex
 from .shapes import Shape, describe
-from .values import common_type
+from .values import DType, common_type
 
 
 def compute(
@@ -22,12 +22,14 @@ def compute(
 ) -> Cochain:
     """Call `kernel(complex, *options, *operands, result)`, and return the result.
 
-    The kernel writes straight into `out`, unless that overlaps an operand or has a wider type.
+    The kernel writes straight into `out`, unless that overlaps an operand or has another type.
+    Operands of mixed precision are widened first.
     """
     M = operands[0].complex
     dtype = common_type(*(a.values for a in operands))
     if out is not None:
         _require_fit(require_cochain(out, "out"), operands[0], degree, shape, dtype)
+    operands = [a._in_precision(dtype) for a in operands]
     if (
         out is not None
         and out.values.dtype == dtype
@@ -43,7 +45,7 @@ def compute(
     return out
 
 
-def _require_fit(out: Cochain, operand: Cochain, degree: int, shape: Shape, dtype: type) -> None:
+def _require_fit(out: Cochain, operand: Cochain, degree: int, shape: Shape, dtype: DType) -> None:
     require_same_complex(operand.complex, out.complex, "out")
     if out.degree != degree:
         raise ValueError(f"out has degree {out.degree}, but the result has degree {degree}")
@@ -51,7 +53,7 @@ def _require_fit(out: Cochain, operand: Cochain, degree: int, shape: Shape, dtyp
         raise ValueError(
             f"out has {describe(out._shape)} values, but the result has {describe(shape)} values"
         )
-    if dtype is complex and not np.iscomplexobj(out.values):
+    if dtype.kind == "c" and not np.iscomplexobj(out.values):
         raise ValueError("out is real, but the result is complex; make it with dtype=complex")
     if not out.values.flags.writeable:
         raise ValueError("out is read-only; give a cochain whose values can be written")

@@ -8,6 +8,7 @@ import math
 import weakref
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from .shapes import Shape
 from .values import Array, allocate
@@ -28,7 +29,7 @@ class _Lease:
         weakref.finalize(self, _keep, block).atexit = False
 
 
-def recycled(count: int, shape: Shape, dtype: type) -> Array:
+def recycled(count: int, shape: Shape, dtype: DTypeLike) -> Array:
     """Room for `count` values, which holds anything."""
     nbytes = count * math.prod(shape) * np.dtype(dtype).itemsize
     if not _LEAST <= nbytes <= _MOST:
@@ -40,7 +41,7 @@ def _take(nbytes: int) -> Array:
     for key, block in reversed(_idle.copy().items()):
         if block.nbytes == nbytes and _idle.pop(key, None) is block:
             return block
-    return allocate(nbytes // 8, (), float)
+    return allocate(nbytes // 4, (), np.float32)
 
 
 def _keep(block: Array) -> None:

@@ -1,4 +1,7 @@
-"""The trace, the total ε and the pairing. Sums do not depend on the number of threads."""
+"""The trace, the total ε and the pairing.
+
+Sums over faces are taken in double precision, and do not depend on the number of threads.
+"""
 
 from typing import Any, overload
 
@@ -11,6 +14,7 @@ from .dispatch import S, defer, is_symbolic
 from .requirements import require_alike
 from .shapes import require_square, sum_shape
 from .tensor import Tensor
+from .values import common_type
 
 
 @overload
@@ -44,7 +48,7 @@ def total(a: object) -> Any:
             f"total sums over vertices and needs degree 0, not {a.degree}; "
             "for other faces use a.values.sum(axis=0)"
         )
-    result = np.array(core.total(a._operand)).view(a.values.dtype)
+    result = np.array(core.total(a._operand)).view(np.promote_types(a.values.dtype, float))
     return result.reshape(a._shape) if a._shape else result.item()
 
 
@@ -61,7 +65,8 @@ def pairing(a: object, b: object) -> Any:
     a, b = require_cochain(a, "pairing"), require_cochain(b, "pairing")
     require_alike(a, b, "pairing")
     sum_shape(a._shape, b._shape)
-    if a.values.dtype != b.values.dtype:
+    if np.iscomplexobj(a.values) != np.iscomplexobj(b.values):
         # Against a real cochain, only the real part counts.
         a, b = (x.real if np.iscomplexobj(x.values) else x for x in (a, b))
-    return core.pairing(a._operand, b._operand)
+    dtype = common_type(a.values, b.values)
+    return core.pairing(a._in_precision(dtype)._operand, b._in_precision(dtype)._operand)

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from cupcap.topology import Complex, Grid, Mesh
 from cupcap.topology.arguments import integer
@@ -26,6 +27,7 @@ def sample(
     *,
     shape: Iterable[int] = (),
     points: int = 3,
+    dtype: DTypeLike = float,
 ) -> Cochain:
     """The integrals of a k-form over the k-faces; for k = 0, its values at the vertices.
 
@@ -38,14 +40,16 @@ def sample(
 
     For matrices give their `shape`; components then have those two axes last. Gauss's rule with
     `points` nodes along each axis of a face is exact for polynomials of degree below 2·points.
+    The integrals are taken in double precision and rounded to that of `dtype`. They are complex if
+    `dtype` or the form is.
 
     On a mesh the axes are those of its points: on a surface in space, a 2-form has 3 components.
     """
     if integer(points, "points") < 1:
         raise ValueError(f"points must be at least 1, not {points}")
-    result = zeros(M, k, shape)
+    result = zeros(M, k, shape, dtype)
     if isinstance(M, Mesh):
-        return _sample_mesh(M, form, result, points)
+        return _sample_mesh(M, form, result, points)._in_precision(dtype)
     grid = require_grid(M, "sample")
     for axes, component in _components(grid.dim, k, form, grid.dim).items():
         integrals = _integrate(grid, axes, component, result._shape, points)

@@ -16,7 +16,7 @@ from cupcap.topology.arguments import flag, integer
 from .cochain import Cochain
 from .requirements import require_same_complex
 from .shapes import describe, product_shape, require_square, sum_shape
-from .values import Array, Number, as_matrices, copy, number
+from .values import Array, Number, as_matrices, copy, in_precision, number
 
 Pair = tuple[Cochain, Cochain]
 
@@ -150,8 +150,8 @@ def _trace_pairs(a: Cochain, b: Cochain) -> list[Pair]:
 
 
 def _conformable(a: Array, b: Array) -> tuple[Array, Array]:
-    """Values that multiply as matrices: a scalar beside a matrix becomes a multiple of 1."""
-    a, b = as_matrices(a), as_matrices(b)
+    """Doubles that multiply as matrices: a scalar beside a matrix becomes a multiple of 1."""
+    a, b = (as_matrices(in_precision(x, float)) for x in (a, b))
     if a.shape[2] == b.shape[1]:
         return a, b
     return (a * np.eye(b.shape[1]), b) if a.shape[1:] == (1, 1) else (a, b * np.eye(a.shape[2]))

@@ -1,4 +1,4 @@
-"""The arrays inside cochains: C-ordered, aligned, and of float64 or complex128."""
+"""The arrays inside cochains: C-ordered, aligned, real or complex, single or double."""
 
 import math
 import numbers
@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from cupcap.topology import require_memory
 
@@ -14,6 +14,7 @@ from .shapes import Shape
 
 Array = NDArray[Any]
 Number = complex | np.number[Any]
+DType = np.dtype[Any]
 
 
 def number(value: object) -> complex | None:
@@ -38,12 +39,23 @@ def numeric(values: object, name: str) -> Array:
     return array
 
 
-def common_type(*operands: Array | complex) -> type:
-    """complex if any operand is, else float."""
-    return complex if any(np.iscomplexobj(operand) for operand in operands) else float
+def common_type(*operands: Array | complex) -> DType:
+    """Complex if any operand is, and single if all the arrays are: a number never widens."""
+    dtypes = [x.dtype for x in operands if isinstance(x, np.ndarray)]
+    single = bool(dtypes) and all(dtype.char in "fF" for dtype in dtypes)
+    if any(np.iscomplexobj(operand) for operand in operands):
+        return np.dtype(np.complex64 if single else np.complex128)
+    return np.dtype(np.float32 if single else np.float64)
 
 
-def allocate(count: int, shape: Shape, dtype: type, *, zero: bool = False) -> Array:
+def in_precision(array: Array, dtype: DTypeLike) -> Array:
+    """A clean array in the precision of `dtype`, still real or complex; itself if it already is."""
+    real = np.finfo(np.dtype(dtype)).dtype
+    wanted = np.promote_types(real, np.complex64) if np.iscomplexobj(array) else real
+    return array if array.dtype == wanted else copy(array, wanted)
+
+
+def allocate(count: int, shape: Shape, dtype: DTypeLike, *, zero: bool = False) -> Array:
     """Room for `count` values, or MemoryError."""
     nbytes = count * math.prod(shape) * np.dtype(dtype).itemsize
     require_memory(nbytes, f"a cochain on {count:,} faces")
@@ -58,9 +70,9 @@ def clean(array: Array) -> Array:
     return copy(array)
 
 
-def copy(array: Array) -> Array:
+def copy(array: Array, dtype: DType | None = None) -> Array:
     """A clean array that shares no memory with `array`."""
-    result = allocate(len(array), array.shape[1:], common_type(array))
+    result = allocate(len(array), array.shape[1:], common_type(array) if dtype is None else dtype)
     result[...] = array
     return result
 
