@@ -1,6 +1,9 @@
 """Discrete field theory with exact conservation laws."""
 
-from . import electrodynamics, theories
+import importlib as _importlib
+import typing as _typing
+
+from . import theories
 from .algebra import (
     Cochain,
     Tensor,
@@ -41,12 +44,32 @@ from .gauge import (
     mean_plaquette,
     transport,
 )
-from .io import read_gauge, read_mesh, write_gauge
-from .laws import Law, Report, check
-from .networks import Network, NetworkFlow, PlaneNetwork
-from .solvers import Absorber, BlowUpError, ConvergenceError, Evolution, Solution, flow, solve
 from .symbolic import Constant, Expression, Field, GaugeField, Lagrangian, Parameter
 from .topology import CubicalComplex, Grid, SimplicialComplex
+
+if _typing.TYPE_CHECKING:
+    from . import electrodynamics
+    from .io import read_gauge, read_mesh, write_gauge
+    from .laws import Law, Report
+    from .laws.check import check
+    from .networks import Network, NetworkFlow, PlaneNetwork
+    from .solvers import Absorber, BlowUpError, ConvergenceError, Evolution, Solution, solve
+    from .solvers.flow import flow
+else:
+
+    def __getattr__(name):
+        """Imports the folders above as they are needed: they would double the time of an import."""
+        if name == "electrodynamics":
+            return _importlib.import_module(f"{__name__}.{name}")
+        for folder in ("laws", "io", "solvers", "networks") if name in __all__ else ():
+            module = _importlib.import_module(f"{__name__}.{folder}")
+            if name in module.__all__:
+                return globals().setdefault(name, getattr(module, name))
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__():
+        return sorted({*globals(), *__all__})
+
 
 __version__ = "0.1.0"
 

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 from cupcap._core import stencil as engine
 from cupcap.stencil.chains import Chains
-from cupcap.stencil.forms import Atom, Exact, Form, Kind, Slot
+from cupcap.stencil.forms import Atom, Exact, Form, Kind, Slot, unsigned
 from cupcap.stencil.geometry import Region
 from cupcap.stencil.storage import Sites
 from cupcap.symbolic.graph import walk
@@ -49,6 +50,7 @@ class _Code:
         self._slots = {slot: number for number, slot in enumerate(slots)}
         self._held: dict[Atom, int] = {}
         self._free: list[int] = []
+        self._loads: dict[Atom, engine.Operand] = {}
         atoms = walk(roots)
         self._uses = Counter(x for atom in atoms for x in atom.operands) + Counter(roots)
         # A product that only one sum uses becomes a term of that sum's instruction.
@@ -116,7 +118,7 @@ class _Code:
             self._append(engine.Op.COMBINE, target, sources, weights, box=box, joins=joins)
             return
         # Small terms first, so that they add up before a large one rounds them away.
-        terms = sorted(zip(atom.detail, atom.operands, strict=True), key=lambda t: abs(t[0]))
+        terms = sorted(zip(atom.detail, atom.operands, strict=True), key=lambda t: unsigned(t[0]))
         bias = sum(c for c, x in terms if x.kind is Kind.ONE)
         products = [(c, x) for c, x in terms if x in self._fused]
         rest = [(c, x) for c, x in terms if x not in self._fused and x.kind is not Kind.ONE]
@@ -142,13 +144,9 @@ class _Code:
     def _take(self, atom: Atom) -> engine.Operand:
         """The operand that holds an atom, counting one use of it."""
         if atom.kind is Kind.LOAD:
-            slot, component, offset = atom.detail
-            if max(map(abs, offset)) > engine.REACH:
-                raise ValueError(
-                    f"the expression couples faces {max(map(abs, offset))} cells apart, "
-                    f"and the limit is {engine.REACH}"
-                )
-            return engine.Operand(self._slots[slot], component, self._sites.arrange(offset, 0))
+            if atom not in self._loads:
+                self._loads[atom] = self._load(*atom.detail)
+            return self._loads[atom]
         if atom.kind is Kind.PART:
             return _register(self._held[atom.operands[0]] + atom.detail[0])
         if atom not in self._held:  # the number 1, outside any sum
@@ -159,6 +157,14 @@ class _Code:
         if not self._uses[atom]:
             self._free.append(self._held[atom])
         return _register(self._held[atom])
+
+    def _load(self, slot: Slot, component: int, offset: tuple[int, ...]) -> engine.Operand:
+        if max(map(abs, offset)) > engine.REACH:
+            raise ValueError(
+                f"the expression couples faces {max(map(abs, offset))} cells apart, "
+                f"and the limit is {engine.REACH}"
+            )
+        return engine.Operand(self._slots[slot], component, self._sites.arrange(offset, 0))
 
     def _append(
         self,
@@ -177,5 +183,6 @@ class _Code:
         self.instructions.append(engine.Instruction(op, target, sources, weights, bias, box, joins))
 
 
+@cache
 def _register(number: int) -> engine.Operand:
     return engine.Operand(_REGISTER, number, [])

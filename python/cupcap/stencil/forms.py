@@ -6,11 +6,15 @@ cancel to nothing and the only rounding of coefficients is the one made on purpo
 
 from __future__ import annotations
 
+import gc
 import threading
 import weakref
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from enum import IntEnum, auto
 from fractions import Fraction
+from functools import lru_cache
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from cupcap.stencil.geometry import Region
@@ -63,19 +67,31 @@ class Atom:
 
     __slots__ = ("__weakref__", "detail", "kind", "operands", "rank", "slots")
 
-    def __init__(self, kind: Kind, operands: tuple[Atom, ...], detail: Any) -> None:
+    def __init__(self, kind: Kind, operands: tuple[Atom, ...], detail: Any, key: Any) -> None:
         self.kind = kind
         self.operands = operands
         self.detail = detail
         # Terms are ordered by this hash of numbers alone, so every process rounds alike.
-        self.rank: int = hash((int(kind), tuple(x.rank for x in operands), _distinct(detail)))
-        own = [detail.slot] if kind is Kind.LOAD else []
-        self.slots: frozenset[Slot] = frozenset(own).union(*(x.slots for x in operands))
+        self.rank: int = hash((int(kind), *map(_rank, operands), key))
+        slots = frozenset([detail.slot]) if kind is Kind.LOAD else _NO_SLOTS
+        for x in operands:
+            if not x.slots <= slots:
+                slots = slots | x.slots if slots else x.slots
+        self.slots: frozenset[Slot] = slots
 
 
-def _distinct(detail: Any) -> Any:
-    # Python hashes -1 as it does -2, and offsets take both values.
-    if isinstance(detail, Load):
+_rank = attrgetter("rank")
+_NO_SLOTS: frozenset[Slot] = frozenset()
+
+
+def _key(kind: Kind, detail: Any) -> Any:
+    """The detail in whole numbers, which hash faster than fractions.
+
+    They are doubled because Python hashes -1 as it does -2.
+    """
+    if kind is Kind.SUM:
+        return tuple([2 * c if type(c) is int else _fraction_key(c) for c in detail])
+    if kind is Kind.LOAD:
         return (
             2 * detail.slot.time,
             detail.slot.store,
@@ -85,20 +101,38 @@ def _distinct(detail: Any) -> Any:
     return detail
 
 
+def _fraction_key(c: Exact) -> int | tuple[int, int]:
+    numerator, denominator = c.as_integer_ratio()
+    return 2 * numerator if denominator == 1 else (2 * numerator, denominator)
+
+
 _atoms: weakref.WeakValueDictionary[object, Atom] = weakref.WeakValueDictionary()
 _lock = threading.RLock()
 
 
 def make(kind: Kind, *operands: Atom, detail: Any = ()) -> Atom:
-    key = (kind, tuple(map(id, operands)), detail)
+    own = _key(kind, detail) if detail else detail
+    key = (kind, own, *map(id, operands))
     with _lock:
         atom = _atoms.get(key)
         if atom is None:
-            atom = _atoms[key] = Atom(kind, operands, detail)
+            atom = _atoms[key] = Atom(kind, operands, detail, own)
         return atom
 
 
 UNIT = make(Kind.ONE)
+
+
+@contextmanager
+def without_cycle_collection() -> Iterator[None]:
+    """For making many atoms. They form no cycles, yet Python would search them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Form:
@@ -124,11 +158,15 @@ class Form:
         return combination([(factor, self)])
 
     def __mul__(self, other: Form) -> Form:
-        for x, y in ((self, other), (other, self)):
-            if (factor := x.constant()) is not None:
-                return combination([(factor, y)])
+        if not (self.terms and other.terms):
+            return ZERO
+        if UNIT in self.terms and len(self.terms) == 1:
+            return combination([(self.terms[UNIT], other)])
+        if UNIT in other.terms and len(other.terms) == 1:
+            return combination([(other.terms[UNIT], self)])
         (c, a), (d, b) = self.factored(), other.factored()
-        return Form({make(Kind.PRODUCT, *((a, b) if a.rank <= b.rank else (b, a))): c * d})
+        product = make(Kind.PRODUCT, a, b) if a.rank <= b.rank else make(Kind.PRODUCT, b, a)
+        return Form({product: _times(c, d)})
 
     def constant(self) -> Exact | None:
         """Its value, if it reads nothing."""
@@ -147,7 +185,7 @@ class Form:
                 self._factored = (self.terms[atoms[0]], atoms[0]) if atoms else (0, UNIT)
             else:
                 lead = self.terms[atoms[0]]
-                ratios = tuple(_ratio(self.terms[atom], lead) for atom in atoms)
+                ratios = tuple([_ratio(self.terms[atom], lead) for atom in atoms])
                 self._factored = lead, make(Kind.SUM, *atoms, detail=ratios)
         return self._factored
 
@@ -163,12 +201,23 @@ class Form:
         return Form({self.atom(): 1}) if self else self
 
 
-def _rank(atom: Atom) -> int:
-    return atom.rank
-
-
 def _ratio(a: Exact, b: Exact) -> Exact:
-    return 1 if a == b else -1 if a == -b else Fraction(a, b)
+    (p, q), (r, s) = a.as_integer_ratio(), b.as_integer_ratio()
+    return _quotient(p * s, q * r)
+
+
+def _times(a: Exact, b: Exact) -> Exact:
+    if type(a) is int and type(b) is int:
+        return a * b
+    (p, q), (r, s) = a.as_integer_ratio(), b.as_integer_ratio()
+    return _quotient(p * r, q * s)
+
+
+@lru_cache(maxsize=4096)
+def _quotient(numerator: int, denominator: int) -> Exact:
+    """Making a fraction is slow, and a theory has few different coefficients."""
+    value = Fraction(numerator, denominator)
+    return value.numerator if value.denominator == 1 else value
 
 
 ZERO = Form({})
@@ -177,9 +226,10 @@ ZERO = Form({})
 def combination(summands: Iterable[tuple[Exact, Form]]) -> Form:
     terms: dict[Atom, Exact] = {}
     for factor, form in summands:
-        sign = 1 if factor == 1 else -1 if factor == -1 else 0
-        for atom, c in form.terms.items() if factor else ():
-            c = c if sign == 1 else -c if sign else factor * c
+        is_one = type(factor) is int and factor == 1
+        for atom, c in form.terms.items() if is_one or factor else ():
+            if not is_one:
+                c = _times(factor, c)
             if atom not in terms or (c := terms[atom] + c):
                 terms[atom] = c
             else:
@@ -192,7 +242,7 @@ def total(summands: Iterable[Form]) -> Form:
 
 
 def unsigned(value: Exact) -> Exact:
-    return -value if value < 0 else value
+    return _times(-1, value) if value.numerator < 0 else value
 
 
 def exact(value: float | Exact) -> Exact:

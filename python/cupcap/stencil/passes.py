@@ -166,10 +166,15 @@ def _slope(atom: Atom, index: int) -> Form:
     raise AssertionError(f"{atom.kind} cannot be part of an equation")
 
 
-def magnitude(sources: Sequence[Form]) -> list[Form]:
-    """The sum of the absolute values of each form's terms, written out in stored values."""
+def magnitude(sources: Sequence[Form], unit: Slot | None = None) -> list[Form]:
+    """The sum of the absolute values of each form's terms, written out in stored values.
+
+    Those from `unit`, a slot in which the forms are linear, count as 1.
+    """
 
     def rule(atom: Atom, sizes: list[Form]) -> Form:
+        if atom.kind is Kind.LOAD and atom.detail.slot == unit:
+            return constant(1)
         return sizes[0] * sizes[1] if atom.kind is Kind.PRODUCT else absolute(_alone(atom))
 
     return _transform(sources, rule, unsigned=True)

@@ -36,6 +36,14 @@ def linear_symmetries(density: Node, fields: Sequence[Node], probe: Probe) -> li
     }
     basis = [(field, unit) for field in fields for unit in units(field)]
     mixes = np.array([[kinds[a] == kinds[b] for b, _ in basis] for a, _ in basis])
+    # A mixing passes through a covariant derivative only if it commutes with the group.
+    identity = np.eye(len(basis))
+    commutators = [
+        np.kron(action, identity) - np.kron(identity, action.T)
+        for action in _group_actions(density, fields)
+    ]
+    if commutators:
+        mixes &= _support_of_null_space(commutators).reshape(mixes.shape)
     count = int(mixes.sum())
 
     conditions = np.zeros((0, count))
@@ -48,11 +56,7 @@ def linear_symmetries(density: Node, fields: Sequence[Node], probe: Probe) -> li
         conditions = np.asarray(np.linalg.qr(np.vstack([conditions, rows]), mode="r"))
     if len(conditions) < count:
         return []
-    # A mixing passes through a covariant derivative only if it commutes with the group.
-    identity = np.eye(len(basis))
-    for action in _group_actions(density, fields):
-        commutator = np.kron(action, identity) - np.kron(identity, action.T)
-        conditions = np.vstack([conditions, commutator[:, mixes.ravel()]])
+    conditions = np.vstack([conditions, *(x[:, mixes.ravel()] for x in commutators)])
 
     symmetries: list[Variation] = []
     for generator in _null_space(conditions):
@@ -121,6 +125,12 @@ def _move(source: tuple[Node, NDArray[np.complex128]], target: NDArray[np.comple
     field, unit = source
     component = facewise.real(facewise.trace(facewise.times(field, constant(unit.conj().T))))
     return facewise.times(component, constant(target))
+
+
+def _support_of_null_space(matrices: Sequence[Matrix]) -> NDArray[np.bool_]:
+    """The entries that a vector may have if every matrix sends it to 0. It errs towards more."""
+    squares, vectors = np.linalg.eigh(sum(x.T @ x for x in matrices))
+    return np.asarray(np.abs(vectors[:, squares < 1e-6]).max(axis=1) > 1e-8)
 
 
 def _null_space(matrix: NDArray[np.float64]) -> NDArray[np.float64]:

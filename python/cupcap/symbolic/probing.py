@@ -5,6 +5,8 @@ rewriting of formulas could. In floating point a large term can hide a small one
 range over spacings and amplitudes until each term has had its turn to be the largest.
 """
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Iterator, Sequence
@@ -46,11 +48,11 @@ class Probe(NamedTuple):
     def samples(self, roots: Sequence[Node], vertices: int = 16) -> Iterator[list[Cochain]]:
         """The expressions' values, on each set of random fields for which all are defined."""
         fields = list(dict.fromkeys(field for root in roots for field in fields_of(root)))
-        is_linear = all(structure.polynomial_degree(root, fields) <= 1 for root in roots)
+        matter = [field for field in fields if not group_of(field)]  # Links have no amplitude.
+        is_linear = all(structure.polynomial_degree(root, matter) <= 1 for root in roots)
+        amplitudes = _AMPLITUDES[:: 5 if is_linear else 1] if matter else (1.0,)
         rng = np.random.default_rng(0)
-        for stretch, amplitude in itertools.product(
-            _STRETCHES, _AMPLITUDES[:: 5 if is_linear else 1]
-        ):
+        for stretch, amplitude in itertools.product(_STRETCHES, amplitudes):
             for centre, width in SAMPLE_RANGES[: None if amplitude == 1 else 2]:
                 try:
                     with np.errstate(all="ignore"):

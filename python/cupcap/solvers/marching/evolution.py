@@ -24,6 +24,7 @@ from cupcap.solvers.marching.scheme import Scheme
 from cupcap.solvers.marching.spacetime import CURRENT, Spacetime, fetch
 from cupcap.solvers.marching.state import ExplicitState, ImplicitState, State
 from cupcap.solvers.solution import Solution
+from cupcap.stencil.forms import without_cycle_collection
 from cupcap.symbolic import Expression, Lagrangian, structure
 from cupcap.symbolic.expression import by_field, field_node
 from cupcap.symbolic.lagrangian import require_lagrangian
@@ -55,6 +56,7 @@ class Evolution:
         project: whether to mend initial data that break Gauss's law, or to refuse them.
     """
 
+    @without_cycle_collection()
     def __init__(
         self,
         L: Lagrangian,
@@ -135,7 +137,9 @@ class Evolution:
 
     def advance(self, n: int = 1) -> None:
         """Takes n steps. After Ctrl-C the run stands at a whole step, and can go on."""
-        with self._usable() as state:
+        with self._lock:  # A single step on a small grid takes less time than `_usable`.
+            self._require_finite()
+            state = self._state
             goal = state.steps + _count(n)
             while state.steps < goal:
                 steps, began = min(self._burst, goal - state.steps), perf_counter()
@@ -191,7 +195,7 @@ class Evolution:
 
 
 def _count(n: int) -> int:
-    n = integer(n, "the number of steps")
+    n = n if type(n) is int else integer(n, "the number of steps")
     if n < 0:
         raise ValueError(f"the number of steps must be 0 or more, not {n}")
     return n

@@ -44,9 +44,7 @@ class Spectrum:
 
     def bound(self) -> float:
         """Gershgorin's upper bound, which takes one pass over the data or none."""
-        sums = passes.substitute(
-            passes.magnitude(self._images), [VECTOR], lambda _: forms.constant(1)
-        )
+        sums = passes.magnitude(self._images, unit=VECTOR)
         if not any(x.slots() for x in sums):
             return float(max(passes.values(sums, lambda _: None)))
         return max(x.largest for x in self._run(self._kernel(self._scheme.outputs(sums, None))))

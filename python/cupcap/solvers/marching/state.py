@@ -139,6 +139,12 @@ class ExplicitState(State):
     def steps_per_pass(self) -> int:
         return 1 if self._changing or self.calls_functions else self._marcher.steps_per_pass
 
+    def advance(self, steps: int, guard: Callable[[], None] = lambda: None) -> None:
+        if self._kicks or self._changing or self.calls_functions or self._meters:
+            super().advance(steps, guard)
+        else:
+            self._marcher.advance(steps)
+
     def _level(self, time: int) -> Slab:
         return self._levels[(self.steps + time + 1) % 2]
 
