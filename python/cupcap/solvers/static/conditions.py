@@ -18,7 +18,7 @@ from cupcap.topology import Complex
 def starting_values(
     L: Lagrangian, M: Complex, given: Any, fixed: Any, start: Mapping[Node, Any], what: str
 ) -> tuple[dict[Node, Cochain], dict[Node, Mask]]:
-    """A new cochain for each field, and the free faces of those that are not given.
+    """A new cochain in doubles for each field, and the free faces of those that are not given.
 
     `what` is how messages name an entry of `start`.
     """
@@ -35,13 +35,23 @@ def starting_values(
         if field in sources:
             value = require_on(M, field, sources[field], "the given value")
             value = require_admissible(field, value, "the given value")
-            value = Cochain(M, value.degree, value.values.copy())
+            value = Cochain(
+                M, value.degree, value.values.astype(np.result_type(value.values, float))
+            )
         else:
             value, free[field] = _start(field, M, start.get(field), held.get(field), f"the {what}")
         values[field] = in_group(field, value)
     if not free:
         raise ValueError("there is nothing to solve for: every field of the Lagrangian is given")
     return values, free
+
+
+def is_single(free: Mapping[Node, Mask], given: Any, fixed: Any, start: Any) -> bool:
+    """Whether there are cochains among the arguments, and all are in single precision."""
+    held = by_field({} if fixed is None else fixed, "fixed")
+    data = [value for field, x in held.items() for value, _ in _pieces(field, x)]
+    data += [*(given or {}).values(), *start.values()]
+    return {np.finfo(x.values.dtype).bits for x in data if isinstance(x, Cochain)} == {32}
 
 
 def _start(field: Node, M: Complex, guess: Any, fixed: Any, what: str) -> tuple[Cochain, Mask]:

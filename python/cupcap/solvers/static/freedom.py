@@ -13,15 +13,19 @@ from cupcap.symbolic.components import real_components
 from cupcap.symbolic.nodes import Node
 
 _ROUNDING = 1e-14
-_BALANCED = 1e-12
+_BALANCED, _BALANCED_IN_SINGLE = 1e-12, 5e-7
 
 
 class ImbalanceError(ValueError):
     """The sources have a part that no field can answer."""
 
 
-def require_no_net_source(field: Node, net: float, size: float) -> None:
-    if abs(net) > _BALANCED * size:
+def _is_balanced(problem: Problem, net: float, size: float) -> bool:
+    return abs(net) <= (_BALANCED_IN_SINGLE if problem.is_single else _BALANCED) * size
+
+
+def require_no_net_source(problem: Problem, field: Node, net: float, size: float) -> None:
+    if not _is_balanced(problem, net, size):
         raise ImbalanceError(
             f"the sources of {field.detail} cannot balance: they add up to {abs(net):.3g} on a "
             "piece where no value is fixed"
@@ -57,10 +61,11 @@ class Freedom:
 
     def require_balance(self, gradient: Vector, sizes: Vector) -> None:
         for field, modes in self._constants:
-            require_no_net_source(field, np.abs(modes @ gradient).max(), (modes @ sizes).max())
+            net, size = np.abs(modes @ gradient).max(), (modes @ sizes).max()
+            require_no_net_source(self._problem, field, net, size)
         for field, modes in self._gauges:
             net = np.abs(modes @ gradient).max()
-            if net > _BALANCED * (abs(modes) @ sizes).max():
+            if not _is_balanced(self._problem, net, (abs(modes) @ sizes).max()):
                 raise ImbalanceError(
                     f"the sources of {field.detail} cannot balance: the current is not conserved, "
                     f"and its boundary reaches {net:.3g}"

@@ -98,13 +98,22 @@ class LinearSystem:
 
     def _by_factors(self, right: Vector, noise: Vector) -> Vector:
         solve, is_singular = self._factors
-        solution, rest = np.zeros_like(right), right
-        for _ in range(4 if is_singular else 1):
-            solution += self._scaling * solve(self._scaling * rest)
-            rest = right - self._matrix @ solution
-        if is_singular and np.abs(rest).max() > 1e-8 + 1e3 * noise.max():
+
+        def refined(target: Vector, passes: int) -> Vector:
+            solution = self._scaling * solve(self._scaling * target)
+            for _ in range(passes):
+                solution += self._scaling * solve(
+                    self._scaling * (target - self._matrix @ solution)
+                )
+            return solution
+
+        if not is_singular:
+            return refined(right, 0)
+        rest = right - self._matrix @ refined(right, 3)
+        if np.abs(rest).max() > 1e-8 + 1e3 * noise.max():
             raise ImbalanceError(
                 "the sources cannot balance: they drive a mode that costs no action, as a current "
                 "around a hole or a force at resonance does"
             )
-        return solution
+        # What cannot balance is rounding error, which the shift would turn into a large null mode.
+        return refined(right - rest, 3)

@@ -1,28 +1,30 @@
 """Newton's method, judged on the true residual. For a quadratic action it is refinement."""
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 
 from cupcap.solvers.errors import ConvergenceError
 from cupcap.solvers.static.freedom import Freedom, ImbalanceError
 from cupcap.solvers.static.gauge_fixing import GaugeFixed
 from cupcap.solvers.static.hessian import Sparse
+from cupcap.solvers.static.krylov import MatrixFree, UnsuitedError
 from cupcap.solvers.static.linear import LinearSystem
 from cupcap.solvers.static.problem import Point, Problem, Vector
-from cupcap.solvers.static.transform import Diagonalised
+from cupcap.solvers.static.scalar import ScalarProblem
 
 # It aims at the first residual, and settles for the second if rounding stops it. That leaves room
 # under the report's 1e-10 for the laws that follow from the equations.
 _GOAL, _ACCEPTABLE = 1e-13, 1e-11
+# Sources in single precision balance no better than this.
+_ACCEPTABLE_IN_SINGLE = 1e-6
 _MOST_STEPS = 200
 _HALVINGS = 8
-# With no more unknowns than this, looking for a fast transform costs more than it saves.
-_FEW = 8_000
 _EPSILON = float(np.finfo(float).eps)
 
 
 class _Linearised:
     def __init__(self, problem: Problem, point: Point) -> None:
+        self._rounding = float(np.finfo(np.float32 if problem.is_single else float).eps)
         self._freedom = Freedom(problem, problem.hessian(point))
         self._system = LinearSystem(self._freedom.fixed_hessian())
 
@@ -31,16 +33,33 @@ class _Linearised:
         right = self._freedom.without_constants(-point.gradient)
         if not right.any():
             return right
-        step = self._system.solve(right, _EPSILON * point.sizes, tolerance)
+        step = self._system.solve(right, self._rounding * point.sizes, tolerance)
         return self._freedom.without_constants(step)
 
 
-_Model = _Linearised | GaugeFixed | Diagonalised
+class _MatrixLast:
+    """Assembles the Hessian only once a step without it has failed."""
+
+    def __init__(self, problem: ScalarProblem) -> None:
+        self._problem = problem
+        self._model: MatrixFree | _Linearised | None = None
+
+    def step(self, point: Point, tolerance: float) -> Vector:
+        try:
+            self._model = self._model or MatrixFree(self._problem, point)
+            return self._model.step(point, tolerance)
+        except UnsuitedError:
+            self._model = _Linearised(self._problem, point)
+            return self._model.step(point, tolerance)
+
+
+_Model = _Linearised | _MatrixLast | GaugeFixed
 
 
 def find_extremal(problem: Problem, start: Point) -> Point:
     point, best = start, start.residual
-    model: _Model | None = Diagonalised.of(problem) if problem.size > _FEW else None
+    acceptable = _ACCEPTABLE_IN_SINGLE if problem.is_single else _ACCEPTABLE
+    model: _Model | None = None
     for _ in range(_MOST_STEPS):
         point = _without_remnants(problem, point, start)
         best = min(best, point.residual)
@@ -49,14 +68,18 @@ def find_extremal(problem: Problem, start: Point) -> Point:
         if problem.groups:
             model = GaugeFixed(problem, point)
         elif model is None or not problem.is_linear:
-            model = _Linearised(problem, point)
+            model = (
+                _MatrixLast(problem)
+                if isinstance(problem, ScalarProblem)
+                else _Linearised(problem, point)
+            )
         closer = _newton_step(problem, point, model)
-        if closer is None and point.residual > _ACCEPTABLE and not problem.is_linear:
+        if closer is None and point.residual > acceptable and not problem.is_linear:
             closer = _descend(problem, point)
         if closer is None:
             break
         point = closer
-    if point.residual <= _ACCEPTABLE:
+    if point.residual <= acceptable:
         return point
     raise ConvergenceError(
         f"solve did not converge: the residual of the equations stopped at {best:.1e}. The "
@@ -76,7 +99,7 @@ def _polished(problem: Problem, point: Point, model: GaugeFixed) -> Point:
 
 
 def _length(point: Point) -> float:
-    return float(np.hypot.reduce(point.gradient))
+    return float(linalg.norm(point.gradient, check_finite=False))  # BLAS avoids overflow.
 
 
 def _try(problem: Problem, point: Point, step: Vector) -> Point | None:

@@ -40,7 +40,11 @@ class Point(NamedTuple):
 
 
 class Problem:
-    def __init__(self, density: Node, free: Mapping[Node, Mask], tables: Tables) -> None:
+    def __init__(
+        self, density: Node, free: Mapping[Node, Mask], tables: Tables, is_single: bool = False
+    ) -> None:
+        """It computes in double precision; `is_single` says that the data are only that exact."""
+        self.is_single = is_single
         self.density = density
         self.free = free
         self.tables = tables

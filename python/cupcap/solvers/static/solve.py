@@ -5,7 +5,7 @@ from typing import Any
 
 from cupcap.algebra import Cochain
 from cupcap.solvers.solution import Solution
-from cupcap.solvers.static.conditions import starting_values
+from cupcap.solvers.static.conditions import is_single, starting_values
 from cupcap.symbolic import Lagrangian
 from cupcap.symbolic.expression import by_field
 from cupcap.symbolic.lagrangian import require_lagrangian
@@ -38,17 +38,23 @@ def solve(
     # These bring in SciPy's solvers, which take long to import.
     from cupcap.solvers.static.newton import find_extremal
     from cupcap.solvers.static.problem import Problem
+    from cupcap.solvers.static.scalar import ScalarProblem
 
     density = require_lagrangian(L)._density
     if not isinstance(M, Complex):
         raise TypeError(f"M must be a grid or a mesh, not {type(M).__name__}")
     guesses = by_field({} if guess is None else guess, "guess")
     values, free = starting_values(L, M, given, fixed, guesses, "guess")
-    problem = Problem(density, free, Tables(M))
+    single, tables = is_single(free, given, fixed, guesses), Tables(M)
+    kind = ScalarProblem if ScalarProblem.suits(density, free, tables) else Problem
+    problem = kind(density, free, tables, single)
     try:
         start = problem.at(values)
     except ValueError as error:
         raise ValueError(
             f"the equations are not defined at the guess (0 by default): {error}"
         ) from error
-    return Solution(L, find_extremal(problem, start).values, tuple(free), free)
+    found = find_extremal(problem, start).values
+    if single:
+        found = {field: value._in_precision("float32") for field, value in found.items()}
+    return Solution(L, found, tuple(free), free)

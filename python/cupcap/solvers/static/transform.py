@@ -1,105 +1,95 @@
-"""Solving by fast transforms, where the Hessian turns out to be a sum of second differences."""
+"""The modes of second differences on a box of a grid, in which their sums are diagonal."""
 
-from __future__ import annotations
-
-import math
-from functools import partial, reduce
+from functools import reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from cupcap import algebra
 from cupcap._core import max_threads
-from cupcap.solvers.static.freedom import require_no_net_source
-from cupcap.solvers.static.problem import Point, Problem, Vector
-from cupcap.symbolic.nodes import Node, Type, fields_of
-from cupcap.symbolic.probing import ROUNDING
-from cupcap.symbolic.tables import Tables
+from cupcap.laws.incidence import Mask
 from cupcap.topology import Grid
 
-_MODEL_CELLS, _MOST_AXES = 4, 4
+Array = NDArray[Any]
 
-_SINES: Any = partial(fft.dstn, type=1), partial(fft.idstn, type=1)
-_COSINES: Any = fft.dctn, fft.idctn
+# Up to this length a product with the matrix of modes is as fast as a fast transform at its best,
+# and several times faster where the length has a large prime factor.
+_SHORT = 512
 
 
-class Diagonalised:
-    """c + Σ c_a (second difference along a), on a grid whose walls are all fixed or all free."""
+class _Axis:
+    """The vertices of one axis that no wall holds, and their orthonormal modes."""
 
-    def __init__(self, field: Node, M: Grid, is_fixed: bool, coefficients: list[float]) -> None:
-        self._field = field
-        self._is_fixed = is_fixed
-        self._periodic = [axis for axis in range(M.dim) if M.periodic[axis]]
-        self._walled = [axis for axis in range(M.dim) if not M.periodic[axis]]
-        mass, *stiffnesses = coefficients
-        angles = [
-            _angles(n, closed, is_fixed) for n, closed in zip(M.shape, M.periodic, strict=True)
+    def __init__(self, cells: int, closed: bool, low: bool, high: bool) -> None:
+        if low != high and cells > _SHORT:  # SciPy has no transform for one held end.
+            low = high = False
+        self._closed, self._held = closed, low
+        self.span = slice(int(low), cells + 1 - closed - high)
+        n = self.span.stop - self.span.start
+        k = np.arange(n, dtype=float)
+        # Each mode is sin(angle × place + phase).
+        if closed:
+            angles, places, phase = 2 * np.pi * k / n, k, np.pi / 4
+        elif low or high:
+            angles = np.pi * ((k + 1) / (n + 1) if low and high else (k + 0.5) / (n + 0.5))
+            places, phase = (k + 1 if low else n - k), 0.0
+        else:
+            angles, places, phase = np.pi * k / n, k + 0.5, np.pi / 2
+        self.eigenvalues = 4 * np.sin(angles / 2) ** 2
+        self.neighbours = np.full(n, 2.0)
+        """The diagonal of minus the second difference."""
+        self.neighbours[0] -= not (closed or low)
+        self.neighbours[-1] -= not (closed or high)
+        self._modes = None
+        if n <= _SHORT:
+            modes = np.sin(np.outer(angles, places) + phase)
+            self._modes = modes / np.linalg.norm(modes, axis=1, keepdims=True)
+
+    def transformed(self, rows: Array, inverse: bool) -> Any:
+        if self._modes is not None:
+            modes = self._modes.astype(rows.dtype, copy=False)
+            return rows @ (modes if inverse else modes.T)
+        options: Any = {"norm": "ortho", "workers": max_threads()}
+        if self._closed:  # Hartley's transform is real, and its own inverse.
+            spectrum = fft.fft(rows, **options)
+            return spectrum.real - spectrum.imag
+        if self._held:
+            return fft.dst(rows, 1, **options)
+        return (fft.idct if inverse else fft.dct)(rows, **options)
+
+
+class Modes:
+    """`box` is the grid without the walls on which no vertex moves."""
+
+    def __init__(self, M: Grid, moves: Mask) -> None:
+        self._axes = [
+            _Axis(n, closed, *(not (closed or moves.take(end, axis).any()) for end in (0, -1)))
+            for axis, (n, closed) in enumerate(zip(M.shape, M.periodic, strict=True))
         ]
-        along = [4 * c * np.sin(x / 2) ** 2 for c, x in zip(stiffnesses, angles, strict=True)]
-        self._eigenvalues = mass + reduce(np.add.outer, along)
-        self._floats = not self._eigenvalues.flat[0]
-        if self._floats:
-            self._eigenvalues.flat[0] = math.inf
+        self.box = tuple(axis.span for axis in self._axes)
 
-    @classmethod
-    def of(cls, problem: Problem) -> Diagonalised | None:
-        """Reads the coefficients off the Hessian on a small grid, with random given fields."""
-        M, (field, free), *others = problem.tables.complex, *problem.free.items()
-        if others or field.type != Type(0) or not problem.is_linear:
-            return None
-        if not isinstance(M, Grid) or M.dim > _MOST_AXES:
-            return None
-        is_fixed = not free.all()
-        if is_fixed and (free == M.on_boundary(0)).any():
-            return None
-        coefficients = _coefficients(problem.density, field, M, is_fixed)
-        result = None if coefficients is None else cls(field, M, is_fixed, coefficients)
-        return result if result and result._is_regular() else None
+    def eigenvalues(self, stiffnesses: list[float]) -> Array:
+        """Of minus the sum of each axis's second difference times its stiffness."""
+        return _outer_sum(stiffnesses, [axis.eigenvalues for axis in self._axes])
 
-    def _is_regular(self) -> bool:
-        sizes = np.abs(self._eigenvalues[np.isfinite(self._eigenvalues)])
-        return bool(sizes.size and sizes.min() > 10 * ROUNDING * sizes.max())
+    def diagonal(self, stiffnesses: list[float]) -> Array:
+        """Of the same operator."""
+        return _outer_sum(stiffnesses, [axis.neighbours for axis in self._axes])
 
-    def step(self, point: Point, tolerance: float) -> Vector:
-        """It is exact, so it meets any tolerance."""
-        if self._floats:
-            require_no_net_source(self._field, point.gradient.sum(), point.sizes.sum())
-        forward, inverse = _SINES if self._is_fixed else _COSINES
-        values: Any = -point.gradient.reshape(self._eigenvalues.shape)
-        with fft.set_workers(max_threads()):
-            values = fft.fftn(forward(values, axes=self._walled), axes=self._periodic)
-            values = fft.ifftn(values / self._eigenvalues, axes=self._periodic).real
-            return np.ravel(inverse(values, axes=self._walled))
+    def divided(self, values: Array, eigenvalues: Array) -> Array:
+        """The values, with each mode divided by its eigenvalue."""
+        spectrum = self._transformed(values, inverse=False)
+        spectrum /= eigenvalues
+        return self._transformed(spectrum, inverse=True)
+
+    def _transformed(self, values: Array, inverse: bool) -> Array:
+        """Each pass moves the first axis to the end, so that it is one product of matrices."""
+        shape = values.shape
+        for n, axis in zip(shape, self._axes, strict=True):
+            values = axis.transformed(values.reshape(n, -1).T, inverse)
+        return values.reshape(shape)
 
 
-def _angles(cells: int, closed: bool, is_fixed: bool) -> NDArray[np.float64]:
-    """The wavenumbers of the modes along one axis, in the order of their transform."""
-    if closed:
-        return 2 * np.pi * np.arange(cells) / cells
-    return np.pi * (np.arange(1, cells) / cells if is_fixed else np.arange(cells + 1) / (cells + 1))
-
-
-def _coefficients(density: Node, field: Node, M: Grid, is_fixed: bool) -> list[float] | None:
-    model = Grid(
-        (_MODEL_CELLS,) * M.dim, spacing=M.spacing, periodic=M.periodic, signature=M.signature
-    )
-    free = ~(model.on_boundary(0) & is_fixed)
-    rng = np.random.default_rng(0)
-    values = {
-        f: algebra.random(model, f.type.degree or 0, f.type.shape, rng=rng)
-        for f in fields_of(density)
-    }
-    problem = Problem(density, {field: free}, Tables(model))
-    try:
-        hessian = problem.hessian(problem.at(values)).toarray()
-    except ValueError:  # A function of a given field is not defined at random values.
-        return None
-    differences = algebra.coboundary_matrix(model, 0).toarray()[:, free]
-    ends = np.cumsum([math.prod(model._block_shape((axis,))) for axis in range(M.dim)])
-    basis = np.array([np.eye(len(hessian)), *(x.T @ x for x in np.split(differences, ends[:-1]))])
-    weights = np.linalg.lstsq(basis.reshape(len(basis), -1).T, hessian.ravel(), rcond=None)[0]
-    weights[np.abs(weights) < ROUNDING / 10 * np.abs(hessian).max()] = 0
-    error = np.abs(np.tensordot(weights, basis, 1) - hessian).max()
-    return weights.tolist() if error <= ROUNDING * np.abs(hessian).max() else None
+def _outer_sum(factors: list[float], vectors: list[Array]) -> Array:
+    return reduce(np.add.outer, [c * x for c, x in zip(factors, vectors, strict=True)])
