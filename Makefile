@@ -12,7 +12,7 @@ INSTALL := $(RUN) python -m pip install --quiet --disable-pip-version-check
 # Folders are listed too: removing a file changes only its folder.
 SOURCES := CMakeLists.txt $(shell find cpp python -name __pycache__ -prune -o -print)
 CPP_FILES := $(shell find cpp tests bench -name '*.cpp' -o -name '*.hpp')
-BENCHMARKS ?= operators marching memory meshes poisson yang_mills gauge_files
+BENCHMARKS ?= marching higgs poisson operators yang_mills meep meshes cliffs memory gauge_files
 
 # $(call requirements,KEYS) installs the list of requirements at KEYS in pyproject.toml.
 define requirements
@@ -20,7 +20,7 @@ $(RUN) python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb
 $(INSTALL) --requirement $@.txt
 endef
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test lint bench bench-cpp clean
 .NOTPARALLEL:
 
 demo: $(VENV)/installed
@@ -30,8 +30,17 @@ demo: $(VENV)/installed
 test: $(VENV)/installed $(VENV)/test-tools
 	$(RUN) OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1 pytest --numprocesses auto --maxprocesses 8
 
+# Figures go to build/bench. `make bench BENCHMARKS=poisson` repeats one part and redraws the chart.
 bench: $(VENV)/installed $(VENV)/bench-tools
 	for name in $(BENCHMARKS); do $(RUN) python bench/$$name.py || exit 1; done
+	$(RUN) python bench/chart.py
+
+# It needs Google Benchmark, which is Debian's libbenchmark-dev.
+bench-cpp: $(VENV)/build-tools
+	$(RUN) cmake -S . -B build/bench-cpp -G Ninja --log-level=WARNING -DCUPCAP_PYTHON=OFF -DCUPCAP_BENCH=ON \
+		-DCMAKE_PREFIX_PATH="$$(echo $(CURDIR)/$(VENV)/lib/python*/site-packages/cmeel.prefix)"
+	$(RUN) cmake --build build/bench-cpp
+	for name in operators covariant engine; do build/bench-cpp/bench/cpp/bench_$$name || exit 1; done
 
 # clang cannot read GCC's omp.h, so clang-tidy sees the build that has no OpenMP.
 lint: $(VENV)/installed $(VENV)/lint-tools

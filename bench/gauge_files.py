@@ -1,16 +1,16 @@
 """Peak memory and time of reading a gauge file, against the field's size and `numpy.fromfile`.
 
-Run as `python bench/gauge_files.py [EXTENT]`, on Linux. Each file gets a fresh process.
+It needs Linux. Each file gets a fresh process.
 """
 
-import sys
+import argparse
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from time import perf_counter
 
 import numpy as np
-from memory import MIB, reset_peak, status
+from memory import reset_peak, status
+from results import extents, record
+from timing import in_new_process, seconds
 
 import cupcap as cc
 
@@ -19,32 +19,28 @@ def write(path: Path, extent: int) -> None:
     cc.write_gauge(path, cc.SU(3).identity(cc.Grid((extent,) * 4, periodic=True)))
 
 
-def measure(path: Path, extent: int) -> str:
+def measure(path: Path, extent: int) -> tuple[float, float, float]:
+    """The peak over the field's size, and the seconds of reading it and of reading its bytes."""
+    size = 4 * extent**4 * 9 * np.dtype(complex).itemsize
     before = status("VmRSS")
     reset_peak()
-    began = perf_counter()
-    size = cc.read_gauge(path).values.nbytes
-    seconds = perf_counter() - began
+    ours = seconds(lambda: cc.read_gauge(path))
     peak = status("VmHWM") - before
+    return peak / size, ours, seconds(lambda: np.fromfile(path, np.uint8))
 
-    began = perf_counter()
-    np.fromfile(path, np.uint8)
-    raw = perf_counter() - began
-    return (
-        f"{path.suffix[1:].upper()} {extent}⁴: reading peaks at {peak / MIB:.0f} MiB, "
-        f"{peak / size:.2f} times the field, and takes {seconds:.2g} s, "
-        f"{seconds / raw:.0f} times as long as numpy.fromfile"
-    )
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("extent", type=int, nargs="?", default=32, help="of each axis")
+    extent = parser.parse_args().extent
+    for kind in ("NERSC", "ILDG"):
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, f"field.{kind.lower()}")
+            in_new_process(write, path, extent)
+            peak, ours, raw = in_new_process(measure, path, extent)
+        name, size = f"peak in reading {kind}", extents(*[extent] * 4)
+        record(name, peak, "× the field", size=size, seconds=ours, fromfile_seconds=raw)
 
 
 if __name__ == "__main__":
-    extent = int(sys.argv[1]) if len(sys.argv) > 1 else 32
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        ProcessPoolExecutor(1, max_tasks_per_child=1) as pool,
-    ):
-        for name in ("field.nersc", "field.ildg"):
-            path = Path(folder, name)
-            pool.submit(write, path, extent).result()
-            print(pool.submit(measure, path, extent).result())
-            path.unlink()
+    main()

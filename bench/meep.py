@@ -1,6 +1,6 @@
 """Maxwell with a glass ball, a dipole and an absorber: against cupcap's vacuum, and against Meep.
 
-Run as `OMP_NUM_THREADS=2 python bench/meep.py`. Meep is Debian's python3-meep, in one process of
+The two codes' fields are not compared. Meep is Debian's python3-meep, in one process of
 the system's Python. It gets the same cell and step, and its own `Absorber`, which is a layer of
 conductivity like ours and cheaper than its perfectly matched layer.
 """
@@ -9,14 +9,19 @@ import argparse
 import math
 import os
 import subprocess
-import time
+from functools import partial
 
 import numpy as np
+from results import extents, record
+from timing import best_seconds
 
 import cupcap as cc
 from cupcap import electrodynamics as ed
 
 DT, PERMITTIVITY, PERIOD = 0.5, 4.0, 16.0
+
+# Isolated mode keeps this file, whose name is that of Meep's module, off the path.
+SYSTEM_PYTHON = "/usr/bin/python3", "-I", "-c"
 
 MEEP = f"""
 import sys, time
@@ -62,19 +67,19 @@ def antenna(space: cc.Grid, start: cc.Cochain, width: int) -> cc.Evolution:
     return cc.Evolution(L, space, DT, initial={A: (start, start)}, given=given, boundary=open_space)
 
 
-def seconds_per_step(run: cc.Evolution, steps: int) -> float:
-    start = time.perf_counter()
-    run.advance(steps)
-    return (time.perf_counter() - start) / steps
+def has_meep() -> bool:
+    command = [*SYSTEM_PYTHON, "import meep"]
+    return (
+        os.path.exists(command[0]) and not subprocess.run(command, capture_output=True).returncode
+    )
 
 
 def meep_seconds_per_step(*arguments: int) -> float:
-    # Isolated mode keeps this file, whose name is that of Meep's module, off the path.
-    command = ["/usr/bin/python3", "-I", "-c", MEEP, *map(str, arguments)]
+    command = [*SYSTEM_PYTHON, MEEP, *map(str, arguments)]
     environment = os.environ | {"OMP_NUM_THREADS": "1"}
     done = subprocess.run(command, capture_output=True, text=True, env=environment, check=False)
     if done.returncode:
-        raise SystemExit(f"Meep failed; is python3-meep installed?\n{done.stderr}")
+        raise SystemExit(f"Meep failed:\n{done.stderr}")
     return min(float(x.split()[1]) for x in done.stdout.splitlines() if x.startswith("seconds"))
 
 
@@ -88,15 +93,19 @@ def main() -> None:
 
     space = cc.Grid((options.cells,) * 3)
     start = cc.random(space, 1, rng=0)
-    runs = vacuum(space, start), antenna(space, start, options.width)
-    times = [[seconds_per_step(x, options.steps) for x in runs] for _ in range(options.rounds)]
-    empty, ours = np.min(times, axis=0)
-    del runs, start
+    runs = {"vacuum": vacuum(space, start), "antenna": antenna(space, start, options.width)}
+    tasks = {name: partial(run.advance, options.steps) for name, run in runs.items()}
+    empty, ours = (x / options.steps for x in best_seconds(tasks, options.rounds).values())
+    del runs, tasks, start
+    size, millions = extents(*space.shape), options.cells**3 / 1e6
+    rates = {"Mcell_per_s": millions / ours, "vacuum_Mcell_per_s": millions / empty}
+    record("antenna", ours / empty, "× the time of vacuum", size=size, ceiling=2, **rates)
+    if not has_meep():
+        print("Meep is left out: install Debian's python3-meep to compare with it")
+        return
     theirs = meep_seconds_per_step(options.cells, options.width, 8, options.rounds)
-    for name, seconds in (("vacuum", empty), ("antenna", ours), ("Meep's antenna", theirs)):
-        print(f"{name} {options.cells}³: {options.cells**3 / seconds / 1e6:.0f} Mcell/s")
-    print(f"time over that of vacuum: {ours / empty:.2f} (the aim is at most 2)")
-    print(f"speed over that of Meep: {theirs / ours:.2f} (the aim is at least 2)")
+    name, rate = "antenna, fields not compared", millions / theirs
+    record(name, theirs / ours, "×", size=size, against="Meep", floor=2, peer_Mcell_per_s=rate)
 
 
 if __name__ == "__main__":

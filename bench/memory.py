@@ -3,9 +3,12 @@
 Run as `python bench/memory.py`, on Linux. Each theory gets a fresh process.
 """
 
+import argparse
 import gc
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+
+from results import extents, record
+from timing import in_new_process
 
 import cupcap as cc
 
@@ -22,10 +25,11 @@ def reset_peak() -> None:
     Path("/proc/self/clear_refs").write_text("5")
 
 
-def measure(name: str, degree: int) -> str:
+def measure(name: str, degree: int, n: int) -> tuple[int, int, int]:
+    """The bytes of the two levels, of the run, and of the peak."""
     field = cc.Field("u", degree=degree)
     lagrangian = cc.theories.maxwell(field) if degree else cc.theories.free(field)
-    space = cc.Grid((256, 256, 256), periodic=True)
+    space = cc.Grid((n, n, n), periodic=True)
     levels = 2 * 8 * space.count(degree)
     before = status("VmRSS")
 
@@ -37,13 +41,19 @@ def measure(name: str, degree: int) -> str:
     reset_peak()
     if not run.check().ok:
         raise SystemExit(f"{name}: a law fails")
-    peak = status("VmHWM") - before
-    return (
-        f"{name} 256³: the run holds {held / MIB:.0f} MiB, {held / levels:.2f} times its levels; "
-        f"check() peaks at {peak / MIB:.0f} MiB, {peak / held:.2f} times the run"
-    )
+    return levels, held, status("VmHWM") - before
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--extent", type=int, default=256, help="of each axis")
+    n = parser.parse_args().extent
+    for name, degree in (("wave", 0), ("Maxwell", 1)):
+        levels, held, peak = in_new_process(measure, name, degree, n)
+        size = extents(n, n, n)
+        record(f"memory of {name}", held / levels, "× its levels", size=size, MiB=held / MIB)
+        record(f"peak in check() of {name}", peak / held, "× the run", size=size, MiB=peak / MIB)
 
 
 if __name__ == "__main__":
-    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
-        print(*pool.map(measure, ["wave", "Maxwell"], [0, 1]), sep="\n")
+    main()

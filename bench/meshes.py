@@ -6,16 +6,14 @@ Each build runs in a new process, so that its peak memory is its own.
 
 import argparse
 import itertools
-import multiprocessing
-import time
-from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
 import numpy as np
 import scipy.sparse  # noqa: F401 (imported before any timing)
+from memory import status
+from results import record, require_agreement
+from timing import best_seconds, in_new_process, seconds
 
 import cupcap as cc
-from cupcap import _core
 
 
 def tetrahedra(count):
@@ -25,18 +23,6 @@ def tetrahedra(count):
     paths = [np.cumsum((0, *order)) for order in itertools.permutations(strides)]
     cells = rng.permutation((n + 1) ** 3)[(bases + paths).reshape(-1, 4)]
     return rng.permuted(rng.permutation(cells), axis=1)
-
-
-def seconds(call):
-    start = time.perf_counter()
-    call()
-    return time.perf_counter() - start
-
-
-def resident(field):
-    """Bytes of memory: VmRSS now, or VmHWM at the peak."""
-    lines = Path("/proc/self/status").read_text().splitlines()
-    return 1024 * next(int(line.split()[1]) for line in lines if line.startswith(field))
 
 
 def build_ours(cells):
@@ -55,40 +41,37 @@ def build_gudhi(cells):
 
 def measure_ours(cells):
     """Seconds, faces, and the process's peak memory in all and above what it had before."""
-    before, start = resident("VmRSS"), time.perf_counter()
-    faces = build_ours(cells)
-    return time.perf_counter() - start, faces, resident("VmHWM"), resident("VmHWM") - before
-
-
-def in_new_process(function, cells):
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, cells).result()
+    before, faces = status("VmRSS"), []
+    elapsed = seconds(lambda: faces.append(build_ours(cells)))
+    return elapsed, *faces, status("VmHWM"), status("VmHWM") - before
 
 
 def compare_builds(cells, tenth, repeats):
     runs = [[in_new_process(measure_ours, x) for x in (tenth, cells)] for _ in range(repeats)]
     small, large = (min(column) for column in zip(*runs, strict=True))
     theirs, faces = in_new_process(build_gudhi, cells)
-    if faces != large[1]:
-        raise RuntimeError(f"GUDHI finds {faces} faces, and cupcap {large[1]}")
-    print(f"{len(cells):,} tetrahedra, {faces:,} faces, {_core.max_threads()} threads")
-    print(f"complex and three matrices  {large[0]:6.2f} s, peak {large[2] / 1e6:.0f} MB")
-    print(f"GUDHI insert_batch          {theirs:6.2f} s, {theirs / large[0]:.1f} times as long")
-    print(
-        f"{len(cells) / len(tenth):.1f} times the cells: {large[0] / small[0]:.1f} times the time, "
-        f"{large[3] / small[3]:.1f} times the memory"
+    require_agreement("the number of faces", large[1], faces, 0)
+    record(
+        "building a complex",
+        theirs / large[0],
+        "×",
+        size=f"{len(cells):,} tetrahedra",
+        against="GUDHI",
+        seconds=large[0],
+        peer_seconds=theirs,
+        peak_MB=large[2] / 1e6,
     )
+    growth = {"cells": len(cells) / len(tenth), "memory": large[3] / small[3]}
+    record("building ten times the tetrahedra", large[0] / small[0], "× the time", **growth)
 
 
 def compare_coboundary(M, k, repeats):
     a, matrix = cc.random(M, k, rng=k), cc.coboundary_matrix(M, k)
-    np.testing.assert_allclose(cc.coboundary(a).values, matrix @ a.values, atol=1e-13)
-    calls = (lambda: cc.coboundary(a), lambda: matrix @ a.values)
-    ours, theirs = np.min([[seconds(call) for call in calls] for _ in range(repeats)], axis=0)
-    print(
-        f"δ on {k}-cochains  {1e3 * ours:6.2f} ms, SciPy {1e3 * theirs:6.2f} ms, "
-        f"{theirs / ours:.1f} times as long"
-    )
+    name = f"δ on a mesh at degree {k}"
+    require_agreement(name, cc.coboundary(a).values, matrix @ a.values, 1e-14)
+    tasks = {"ours": lambda: cc.coboundary(a), "theirs": lambda: matrix @ a.values}
+    ours, theirs = best_seconds(tasks, repeats).values()
+    record(name, theirs / ours, "×", against="SciPy", ms=1e3 * ours, peer_ms=1e3 * theirs)
 
 
 def main():
