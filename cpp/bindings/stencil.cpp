@@ -43,23 +43,26 @@ Box to_box(const Pairs& pairs) {
   return box;
 }
 
-py::array_t<double> view(const py::object& owner) {
-  constexpr Index kDouble = sizeof(double);
+py::array view(const py::object& owner) {
   const auto& slab = owner.cast<const Slab&>();
+  const Index size = slab.lattice().number_bytes();
   std::vector<py::ssize_t> shape{slab.components()};
-  std::vector<py::ssize_t> strides{slab.lattice().pitch() * kDouble};
+  std::vector<py::ssize_t> strides{slab.lattice().pitch() * size};
   for (int axis = 0; axis < slab.lattice().axes(); ++axis) {
     shape.push_back(slab.extent(axis));
-    strides.push_back(slab.stride(axis) * kDouble);
+    strides.push_back(slab.stride(axis) * size);
   }
-  return {shape, strides, slab.origin(), owner};
+  return slab.lattice().with_real(
+      [&]<typename Real>(Real) { return py::array(shape, strides, slab.origin<Real>(), owner); });
 }
 
 void bind_storage(py::module_& module) {
   module.attr("REACH") = kReach;
 
   py::class_<Lattice>(module, "Lattice")
-      .def(py::init<std::vector<Index>, std::vector<bool>>(), "extents"_a, "periodic"_a)
+      .def(py::init<std::vector<Index>, std::vector<bool>, bool>(), "extents"_a, "periodic"_a,
+           "single"_a = false)
+      .def_property_readonly("single", &Lattice::single)
       .def_property_readonly("extents", &Lattice::extents)
       .def_property_readonly("periodic", &Lattice::periodic);
 

@@ -2,25 +2,26 @@
 
 #include <cstdlib>
 #include <stdexcept>
+#include <type_traits>
 
 #include "simd/rows.hpp"
 
 namespace cupcap::simd {
 
 namespace baseline {
-extern const RowKernels kKernels;
+extern const KernelSet kKernels;
 }
 namespace avx2 {
-extern const RowKernels kKernels;
+extern const KernelSet kKernels;
 }
 namespace avx512 {
-extern const RowKernels kKernels;
+extern const KernelSet kKernels;
 }
 
 namespace {
 
-std::vector<const RowKernels*> supported() {
-  std::vector<const RowKernels*> kernels{&baseline::kKernels};
+std::vector<const KernelSet*> supported() {
+  std::vector<const KernelSet*> kernels{&baseline::kKernels};
 #ifdef CUPCAP_X86_KERNELS
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
     kernels.push_back(&avx2::kKernels);
@@ -32,18 +33,18 @@ std::vector<const RowKernels*> supported() {
   return kernels;
 }
 
-const RowKernels& choose() {
+const KernelSet& choose() {
   const char* variable = std::getenv("CUPCAP_SIMD");
   const std::string wanted = variable == nullptr ? "" : variable;
   if (wanted.empty()) {
     return *supported().back();
   }
   std::string names;
-  for (const RowKernels* kernels : supported()) {
-    if (wanted == kernels->name) {
+  for (const KernelSet* kernels : supported()) {
+    if (wanted == kernels->doubles.name) {
       return *kernels;
     }
-    names += (names.empty() ? "" : ", ") + std::string(kernels->name);
+    names += (names.empty() ? "" : ", ") + std::string(kernels->doubles.name);
   }
   throw std::invalid_argument("CUPCAP_SIMD is '" + wanted + "', but this processor runs " + names);
 }
@@ -52,15 +53,23 @@ const RowKernels& choose() {
 
 std::vector<std::string> instruction_sets() {
   std::vector<std::string> names;
-  for (const RowKernels* kernels : supported()) {
-    names.emplace_back(kernels->name);
+  for (const KernelSet* kernels : supported()) {
+    names.emplace_back(kernels->doubles.name);
   }
   return names;
 }
 
-const RowKernels& row_kernels() {
-  static const RowKernels& chosen = choose();
-  return chosen;
+template <typename Real>
+const RowKernels<Real>& row_kernels() {
+  static const KernelSet& chosen = choose();
+  if constexpr (std::is_same_v<Real, float>) {
+    return chosen.floats;
+  } else {
+    return chosen.doubles;
+  }
 }
+
+template const RowKernels<double>& row_kernels();
+template const RowKernels<float>& row_kernels();
 
 }  // namespace cupcap::simd

@@ -103,7 +103,7 @@ struct Polynomials {
   }
 
   [[nodiscard]] Pack trace(const Pack* a) const {
-    const Pack scalar_part = broadcast(N) * a[0];
+    const Pack scalar_part = broadcast(double{N}) * a[0];
     return N == 3 ? multiply_add(a[N - 1], square_trace, scalar_part) : scalar_part;
   }
 

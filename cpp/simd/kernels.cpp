@@ -13,73 +13,80 @@ namespace {
 
 /// Hides where a pointer came from. The compiler then addresses the packs after it by constants,
 /// not by an index register, which on x86 would split each multiply-add into two operations.
-inline const double* opaque(const double* p) {
+template <typename Real>
+inline const Real* opaque(const Real* p) {
   asm("" : "+r"(p));  // NOLINT(portability-no-assembler): it holds no instruction
   return p;
 }
 
 /// `Packs` whole registers of a row, starting at element `at`.
-template <int Packs>
+template <typename Real, int Packs>
 struct Whole {
   static constexpr int kPacks = Packs;
   Index at;
-  Pack get(const double* row, Index pack) const { return load(opaque(row + at) + (pack * kLanes)); }
-  void put(double* row, Index pack, Pack x) const { store(row + at + (pack * kLanes), x); }
-  [[nodiscard]] static Pack used(Pack x) { return x; }
+  PackOf<Real> get(const Real* row, Index pack) const {
+    return load(opaque(row + at) + (pack * kLanesOf<Real>));
+  }
+  void put(Real* row, Index pack, PackOf<Real> x) const {
+    store(row + at + (pack * kLanesOf<Real>), x);
+  }
+  [[nodiscard]] static PackOf<Real> used(PackOf<Real> x) { return x; }
 };
 
 /// The last elements of a row, fewer than a register holds.
+template <typename Real>
 struct Tail {
   static constexpr int kPacks = 1;
   Index at;
   int size;
-  Pack get(const double* row, Index /*pack*/) const { return load(row + at, size); }
-  void put(double* row, Index /*pack*/, Pack x) const { store(row + at, x, size); }
+  PackOf<Real> get(const Real* row, Index /*pack*/) const { return load(row + at, size); }
+  void put(Real* row, Index /*pack*/, PackOf<Real> x) const { store(row + at, x, size); }
   /// With 0 in the lanes past the end, where a quotient is 0/0.
-  [[nodiscard]] Pack used(Pack x) const {
-    constexpr double kNumbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
-    return load(&kNumbers[0]) < broadcast(size) ? x : Pack{};
+  [[nodiscard]] PackOf<Real> used(PackOf<Real> x) const {
+    constexpr Real kNumbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return load(&kNumbers[0]) < static_cast<Real>(size) ? x : PackOf<Real>{};
   }
 };
 
 // Half of the vector registers.
-constexpr int kWidest = kLanes == 8 ? 16 : 8;
+constexpr int kWidest = kPackBytes == 64 ? 16 : 8;
 
 /// Covers a row with pieces. Many accumulators hide the latency of a multiply-add, and share the
 /// cost of fetching each term's pointer and coefficient.
-template <typename Body>
+template <typename Real, typename Body>
 inline void for_each_piece(Index n, Body body) {
-  constexpr Index kPack = kLanes;
+  constexpr Index kPack = kLanesOf<Real>;
   Index at = 0;
   for (; at + (kWidest * kPack) <= n; at += kWidest * kPack) {
-    body(Whole<kWidest>{at});
+    body(Whole<Real, kWidest>{at});
   }
   if (kWidest > 8 && at + (8 * kPack) <= n) {
-    body(Whole<8>{at});
+    body(Whole<Real, 8>{at});
     at += 8 * kPack;
   }
   if (at + (4 * kPack) <= n) {
-    body(Whole<4>{at});
+    body(Whole<Real, 4>{at});
     at += 4 * kPack;
   }
   if (at + (2 * kPack) <= n) {
-    body(Whole<2>{at});
+    body(Whole<Real, 2>{at});
     at += 2 * kPack;
   }
   if (at + kPack <= n) {
-    body(Whole<1>{at});
+    body(Whole<Real, 1>{at});
     at += kPack;
   }
   if (at < n) {
-    body(Tail{at, static_cast<int>(n - at)});
+    body(Tail<Real>{at, static_cast<int>(n - at)});
   }
 }
 
 /// Notices infinities and NaNs, the only numbers x for which x - x has any bit set.
+template <typename Real>
 class Watch {
  public:
   // NOLINTNEXTLINE(misc-redundant-expression)
-  void see(Pack x) { seen_ |= __builtin_bit_cast(Bits, x - x); }
+  void see(PackOf<Real> x) { seen_ |= __builtin_bit_cast(Bits, x - x); }
   [[nodiscard]] bool all_finite() const {
     std::uint64_t any = 0;
     for (int lane = 0; lane < kLanes; ++lane) {
@@ -89,7 +96,7 @@ class Watch {
   }
 
  private:
-  using Bits = std::uint64_t __attribute__((vector_size(sizeof(Pack))));
+  using Bits = PackOf<std::uint64_t>;
   Bits seen_ = {};
 };
 
@@ -97,12 +104,13 @@ class Watch {
 inline void fetch_line(Lookahead& lookahead) {
   if (lookahead.next < lookahead.end) {
     __builtin_prefetch(lookahead.next, 0, 2);
-    lookahead.next += 8;
+    lookahead.next += 64;
   }
 }
 
-template <typename Piece>
-inline void join(Join how, Pack* sums, Pack coefficient, Piece piece, const double* row) {
+template <typename Real, typename Piece>
+inline void join(Join how, PackOf<Real>* sums, PackOf<Real> coefficient, Piece piece,
+                 const Real* row) {
   if (how == Join::kPlus) {
     for (int p = 0; p < Piece::kPacks; ++p) {
       sums[p] = multiply_add(coefficient, piece.get(row, p), sums[p]);
@@ -118,17 +126,18 @@ inline void join(Join how, Pack* sums, Pack coefficient, Piece piece, const doub
   }
 }
 
-inline void combine_row(double* out, const double* const* rows, const double* coefficients,
-                        const Join* joins, int terms, double bias, Index n, Watch& watch,
+template <typename Real>
+inline void combine_row(Real* out, const Real* const* rows, const Real* coefficients,
+                        const Join* joins, int terms, Real bias, Index n, Watch<Real>& watch,
                         Lookahead& lookahead) {
-  for_each_piece(n, [=, &watch, &lookahead]<typename Piece>(Piece piece) {
-    Pack sums[Piece::kPacks];
-    for (Pack& sum : sums) {
+  for_each_piece<Real>(n, [=, &watch, &lookahead]<typename Piece>(Piece piece) {
+    PackOf<Real> sums[Piece::kPacks];
+    for (PackOf<Real>& sum : sums) {
       sum = broadcast(bias);
     }
     for (int t = 0; t < terms; ++t) {
-      const Pack coefficient = broadcast(coefficients[t]);
-      const double* row = rows[t];
+      const PackOf<Real> coefficient = broadcast(coefficients[t]);
+      const Real* row = rows[t];
       if constexpr (Piece::kPacks >= 8) {
         fetch_line(lookahead);
       }
@@ -142,18 +151,20 @@ inline void combine_row(double* out, const double* const* rows, const double* co
 }
 
 /// Flattened, so that the unused watch and lookahead cost nothing.
-[[gnu::flatten]] void combine(double* out, const double* const* rows, const double* coefficients,
-                              int terms, double bias, Index n) {
-  Watch unused;
+template <typename Real>
+[[gnu::flatten]] void combine(Real* out, const Real* const* rows, const Real* coefficients,
+                              int terms, Real bias, Index n) {
+  Watch<Real> unused;
   Lookahead nothing;
   combine_row(out, rows, coefficients, nullptr, terms, bias, n, unused, nothing);
 }
 
-[[gnu::flatten]] bool combine_stack(const RowStack& stack, const double* coefficients, int terms,
-                                    double bias, Lookahead& lookahead) {
+template <typename Real>
+[[gnu::flatten]] bool combine_stack(const RowStack<Real>& stack, const Real* coefficients,
+                                    int terms, Real bias, Lookahead& lookahead) {
   Lookahead ahead = lookahead;
   auto [out, out_stride, rows, strides, height, n, joins] = stack;
-  Watch watch;
+  Watch<Real> watch;
   for (; height > 0; --height, out += out_stride) {
     if (joins == nullptr) {  // A copy of its own, with no branch among the terms.
       combine_row(out, rows, coefficients, nullptr, terms, bias, n, watch, ahead);
@@ -168,9 +179,10 @@ inline void combine_row(double* out, const double* const* rows, const double* co
   return watch.all_finite();
 }
 
-bool finite(const double* row, Index n) {
-  Watch watch;
-  for_each_piece(n, [&]<typename Piece>(Piece piece) {
+template <typename Real>
+bool finite(const Real* row, Index n) {
+  Watch<Real> watch;
+  for_each_piece<Real>(n, [&]<typename Piece>(Piece piece) {
     for (int p = 0; p < Piece::kPacks; ++p) {
       watch.see(piece.get(row, p));
     }
@@ -178,12 +190,12 @@ bool finite(const double* row, Index n) {
   return watch.all_finite();
 }
 
-void multiply(double* out, const double* const* rows, const double* coefficients, int terms,
-              Index n) {
-  for_each_piece(n, [=]<typename Piece>(Piece piece) {
-    Pack sums[Piece::kPacks] = {};
+template <typename Real>
+void multiply(Real* out, const Real* const* rows, const Real* coefficients, int terms, Index n) {
+  for_each_piece<Real>(n, [=]<typename Piece>(Piece piece) {
+    PackOf<Real> sums[Piece::kPacks] = {};
     for (Index t = 0; t < terms; ++t) {
-      const Pack coefficient = broadcast(coefficients[t]);
+      const PackOf<Real> coefficient = broadcast(coefficients[t]);
       for (int p = 0; p < Piece::kPacks; ++p) {
         sums[p] = multiply_add(coefficient * piece.get(rows[2 * t], p),
                                piece.get(rows[(2 * t) + 1], p), sums[p]);
@@ -195,30 +207,38 @@ void multiply(double* out, const double* const* rows, const double* coefficients
   });
 }
 
-template <Pack (*Function)(Pack)>
-void map(double* out, const double* row, Index n) {
-  for_each_piece(n, [=]<typename Piece>(Piece piece) {
+template <typename Real, PackOf<Real> (*Function)(PackOf<Real>)>
+void map(Real* out, const Real* row, Index n) {
+  for_each_piece<Real>(n, [=]<typename Piece>(Piece piece) {
     for (int p = 0; p < Piece::kPacks; ++p) {
       piece.put(out, p, Function(piece.get(row, p)));
     }
   });
 }
 
-inline Pack reciprocal(Pack x) { return broadcast(1.0) / x; }
+template <typename Real>
+inline PackOf<Real> reciprocal(PackOf<Real> x) {
+  return 1 / x;
+}
 
-RowTally tally(const double* row, Index n) {
+template <typename Real>
+RowTally tally(const Real* row, Index n) {
   Pack sum = {};
   Pack absolute_sum = {};
   Pack largest = {};
-  for_each_piece(n, [&]<typename Piece>(Piece piece) {
-    for (int p = 0; p < Piece::kPacks; ++p) {
-      const Pack x = piece.get(row, p);
-      const Pack size = abs(x);
-      sum += x;
-      absolute_sum += size;
-      largest = size > largest ? size : largest;
-    }
-  });
+  const auto see = [&](Pack x) {
+    const Pack size = abs(x);
+    sum += x;
+    absolute_sum += size;
+    largest = size > largest ? size : largest;
+  };
+  Index at = 0;
+  for (; at + kLanes <= n; at += kLanes) {
+    see(load_doubles(row + at, kLanes));
+  }
+  if (at < n) {
+    see(load_doubles(row + at, static_cast<int>(n - at)));
+  }
   RowTally result{};
   for (int lane = 0; lane < kLanes; ++lane) {
     result.sum += sum[lane];
@@ -228,24 +248,27 @@ RowTally tally(const double* row, Index n) {
   return result;
 }
 
+template <typename Real>
+constexpr RowKernels<Real> kKernelsOf{
+    CUPCAP_ISA_NAME,
+    combine<Real>,
+    multiply<Real>,
+    map<Real, abs>,
+    map<Real, reciprocal<Real>>,
+    map<Real, sqrt>,
+    map<Real, turned_sine<Real, 0>>,
+    map<Real, turned_sine<Real, 1>>,
+    tally<Real>,
+    finite<Real>,
+    combine_stack<Real>,
+    lift<Real>,
+};
+
 }  // namespace
 
 namespace CUPCAP_ISA {
-extern const RowKernels kKernels;
-const RowKernels kKernels{
-    CUPCAP_ISA_NAME,
-    combine,
-    multiply,
-    map<abs>,
-    map<reciprocal>,
-    map<sqrt>,
-    map<turned_sine<0>>,
-    map<turned_sine<1>>,
-    tally,
-    finite,
-    combine_stack,
-    lift,
-};
+extern const KernelSet kKernels;
+const KernelSet kKernels{kKernelsOf<double>, kKernelsOf<float>};
 }  // namespace CUPCAP_ISA
 
 }  // namespace cupcap::simd

@@ -11,7 +11,7 @@
 namespace cupcap::simd {
 namespace {
 
-static_assert((kCosineElements + 2) * kLanes <= Lift::kScratchPerRow);
+static_assert((kCosineElements + 2) * kPackBytes <= kLiftScratch);
 
 /// Turns X into the traceless part of H. Returns tr H / n, or NaN if X is not finite.
 template <int N>
@@ -86,42 +86,44 @@ Pack find_versine(const Matrices<N>& matrices, Pack mean, bool special, Pack* ve
   }
 }
 
+/// Replaces X by V, at the start of the scratch.
 template <int N>
-[[gnu::flatten]] void lift_row(const Lift& job, Index n) {
-  auto* k = static_cast<Pack*>(job.scratch);
-  const Matrices<N> matrices{job.order, k};
+[[gnu::flatten]] void lift_pack(Pack* k, Index order, bool special) {
+  const Matrices<N> matrices{order, k};
   Pack* versine = k + matrices.size();
-  for (Index at = 0; at < n; at += kLanes) {
-    const bool whole = at + kLanes <= n;
-    const int rest = whole ? kLanes : static_cast<int>(n - at);
-    for (Index e = 0; e < matrices.size(); ++e) {
-      k[e] = whole ? load(job.rows[e] + at) : load(job.rows[e] + at, rest);
-    }
-    const Pack mean = split(matrices, k);
-    const Pack shift =
-        find_versine(matrices, mean, job.special, versine, versine + matrices.size());
+  const Pack mean = split(matrices, k);
+  const Pack shift = find_versine(matrices, mean, special, versine, versine + matrices.size());
 
-    const Mask solved = abs(shift) < 1.0;
-    const auto put = [&](Index e, Pack x) {
-      // Adding zero clears the sign of a zero, which idling beside a slower lane can change.
-      x = solved ? x + 0.0 : not_a_number();
-      double* out = job.out + (e * job.pitch) + at;
-      whole ? store(out, x) : store(out, x, rest);
-    };
-    for (Index i = 0; i < matrices.n(); ++i) {
-      for (Index j = 0; j < matrices.n(); ++j) {
-        const Index e = matrices.at(i, j);
-        put(e, i == j ? 1.0 - versine[e] : -k[e + 1] - versine[e]);
-        put(e + 1, k[e] + (i == j ? shift : -versine[e + 1]));
-      }
+  const Mask solved = abs(shift) < 1.0;
+  // Adding zero clears the sign of a zero, which idling beside a slower lane can change.
+  const auto checked = [&](Pack x) { return solved ? x + 0.0 : not_a_number(); };
+  for (Index i = 0; i < matrices.n(); ++i) {
+    for (Index j = 0; j < matrices.n(); ++j) {
+      const Index e = matrices.at(i, j);
+      const Pack real = i == j ? 1.0 - versine[e] : -k[e + 1] - versine[e];
+      k[e + 1] = checked(k[e] + (i == j ? shift : -versine[e + 1]));
+      k[e] = checked(real);
     }
   }
 }
 
-inline void lift(const Lift& job, Index n) {
-  constexpr void (*kByOrder[])(const Lift&, Index) = {lift_row<0>, lift_row<1>, lift_row<2>,
-                                                      lift_row<3>};
-  kByOrder[job.order <= 3 ? job.order : 0](job, n);
+/// In doubles whatever the rows hold.
+template <typename Real>
+void lift(const Lift<Real>& job, Index n) {
+  constexpr void (*kByOrder[])(Pack*, Index, bool) = {lift_pack<0>, lift_pack<1>, lift_pack<2>,
+                                                      lift_pack<3>};
+  auto* matrix = static_cast<Pack*>(job.scratch);
+  const Index entries = 2 * job.order * job.order;
+  for (Index at = 0; at < n; at += kLanes) {
+    const int lanes = at + kLanes <= n ? kLanes : static_cast<int>(n - at);
+    for (Index e = 0; e < entries; ++e) {
+      matrix[e] = load_doubles(job.rows[e] + at, lanes);
+    }
+    kByOrder[job.order <= 3 ? job.order : 0](matrix, job.order, job.special);
+    for (Index e = 0; e < entries; ++e) {
+      store_doubles(job.out + (e * job.pitch) + at, matrix[e], lanes);
+    }
+  }
 }
 
 }  // namespace

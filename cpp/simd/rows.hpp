@@ -6,7 +6,7 @@
 
 namespace cupcap::simd {
 
-/// What a reduction keeps of a row.
+/// What a reduction keeps of a row, in doubles whatever the row holds.
 struct RowTally {
   double sum;
   double absolute_sum;
@@ -16,65 +16,75 @@ struct RowTally {
 /// Memory that will be needed soon. A kernel fetches some of it while it computes, and moves
 /// `next`.
 struct Lookahead {
-  const double* next = nullptr;
-  const double* end = nullptr;
+  const char* next = nullptr;
+  const char* end = nullptr;
 };
 
 /// How a term meets the sum of those before it: sum + c·x, sum·c·x or sum·c/x.
 enum class Join : std::uint8_t { kPlus, kTimes, kOver };
 
-/// `height` rows of n doubles in an output and in each input, at strides of their own.
+/// `height` rows of n numbers in an output and in each input, at strides of their own.
+template <typename Real>
 struct RowStack {
-  double* out;
+  Real* out;
   Index out_stride;
-  const double** rows;  ///< the first row of each input; a kernel may overwrite these pointers
+  const Real** rows;  ///< the first row of each input; a kernel may overwrite these pointers
   const Index* strides;
   Index height;
   Index n;
   const Join* joins = nullptr;  ///< one for each input; if absent, all are added
 };
 
+inline constexpr Index kLiftScratch = 512;
+
 /// An anti-Hermitian matrix X at each site, and the place for V = X + sqrt(1 + X²). A matrix takes
 /// 2·order² rows: its entries in C order, each a real and an imaginary part.
+template <typename Real>
 struct Lift {
-  static constexpr Index kScratchPerRow = 64;
-  double* out;  ///< overlaps no input
+  Real* out;    ///< overlaps no input
   Index pitch;  ///< from one row of V to the next
-  const double* const* rows;
+  const Real* const* rows;
   Index order;
   bool special;   ///< whether to add to X the multiple of i that makes det V = 1
-  void* scratch;  ///< kScratchPerRow doubles for each row of X, aligned to a cache line
+  void* scratch;  ///< kLiftScratch bytes for each row of X, aligned to a cache line
 };
 
-/// Loops over rows of n doubles, compiled once per instruction set.
+/// Loops over rows of n numbers, compiled once per instruction set.
 ///
 /// Rows need no alignment, and `out` may be one of the inputs. Terms are added in the order given,
 /// and an element's value does not depend on its position in the row.
+template <typename Real>
 struct RowKernels {
   const char* name;
   /// out = bias + Σ coefficients[t] · rows[t]
-  void (*combine)(double* out, const double* const* rows, const double* coefficients, int terms,
-                  double bias, Index n);
+  void (*combine)(Real* out, const Real* const* rows, const Real* coefficients, int terms,
+                  Real bias, Index n);
   /// out = Σ coefficients[t] · rows[2t] · rows[2t + 1]
-  void (*multiply)(double* out, const double* const* rows, const double* coefficients, int terms,
+  void (*multiply)(Real* out, const Real* const* rows, const Real* coefficients, int terms,
                    Index n);
-  void (*absolute)(double* out, const double* row, Index n);
-  void (*reciprocal)(double* out, const double* row, Index n);
-  void (*square_root)(double* out, const double* row, Index n);
-  void (*sine)(double* out, const double* row, Index n);
-  void (*cosine)(double* out, const double* row, Index n);
-  RowTally (*tally)(const double* row, Index n);
+  void (*absolute)(Real* out, const Real* row, Index n);
+  void (*reciprocal)(Real* out, const Real* row, Index n);
+  void (*square_root)(Real* out, const Real* row, Index n);
+  void (*sine)(Real* out, const Real* row, Index n);
+  void (*cosine)(Real* out, const Real* row, Index n);
+  RowTally (*tally)(const Real* row, Index n);
   /// Whether a row has neither an infinity nor a NaN.
-  bool (*finite)(const double* row, Index n);
+  bool (*finite)(const Real* row, Index n);
   /// `combine` on each row of a stack. Tells whether all the results are finite.
-  bool (*combine_stack)(const RowStack& stack, const double* coefficients, int terms, double bias,
+  bool (*combine_stack)(const RowStack<Real>& stack, const Real* coefficients, int terms, Real bias,
                         Lookahead& lookahead);
   /// V is NaN where X is not finite or has an eigenvalue beyond about 0.999 in modulus.
-  void (*lift)(const Lift& job, Index n);
+  void (*lift)(const Lift<Real>& job, Index n);
+};
+
+struct KernelSet {
+  RowKernels<double> doubles;
+  RowKernels<float> floats;
 };
 
 /// The widest kernels that this processor runs, or those named by the variable CUPCAP_SIMD.
 /// Throws std::invalid_argument if that name is unknown or the processor lacks the instructions.
-const RowKernels& row_kernels();
+template <typename Real = double>
+const RowKernels<Real>& row_kernels();
 
 }  // namespace cupcap::simd

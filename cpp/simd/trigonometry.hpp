@@ -9,55 +9,76 @@
 namespace cupcap::simd {
 namespace {
 
-/// Σ (−1)^k y^k / (2k + First)! for k from 0 to 7. For |y| ≤ (π/4)² the rest is below rounding.
-template <int First>
-inline Pack alternating_series(Pack y) {
-  constexpr int kTerms = 8;
-  constexpr auto kCoefficient = [](int k) {
+template <typename Real>
+struct Circle;
+
+template <>
+struct Circle<double> {
+  using Bits = std::uint64_t;
+  /// Of each series. For angles up to π/4 the rest is below rounding.
+  static constexpr int kTerms = 7;
+  /// Adding this rounds to an integer, and leaves it in the lowest bits.
+  static constexpr double kShifter = 0x1.8p52;
+  /// π/2 in pieces. The first two are so short that their multiples are exact up to kLargest.
+  static constexpr double kQuarter[] = {0x1.921fb544p0, 0x1.0b4611a6p-34, 0x1.3198a2e037073p-69};
+  static constexpr double kLargest = 1e6;
+};
+
+template <>
+struct Circle<float> {
+  using Bits = std::uint32_t;
+  static constexpr int kTerms = 4;
+  static constexpr float kShifter = 0x1.8p23F;
+  static constexpr float kQuarter[] = {0x1.92p0F, 0x1.fb4p-12F, 0x1.4442d2p-24F};
+  static constexpr float kLargest = 4096;
+};
+
+/// Σ (−1)^k y^(k − K) / (2k + First)! for k from K to Terms − 1.
+template <typename Real, int First, int Terms, int K = 0>
+inline PackOf<Real> alternating_series(PackOf<Real> y) {
+  constexpr auto kCoefficient = static_cast<Real>([] {
     double factorial = 1;
-    for (int n = 2; n <= (2 * k) + First; ++n) {
+    for (int n = 2; n <= (2 * K) + First; ++n) {
       factorial *= n;
     }
-    return (k % 2 == 0 ? 1 : -1) / factorial;
-  };
-  constexpr double kCoefficients[kTerms] = {kCoefficient(0), kCoefficient(1), kCoefficient(2),
-                                            kCoefficient(3), kCoefficient(4), kCoefficient(5),
-                                            kCoefficient(6), kCoefficient(7)};
-  Pack sum = broadcast(kCoefficients[kTerms - 1]);
-  for (int k = kTerms - 2; k >= 0; --k) {
-    sum = multiply_add(sum, y, broadcast(kCoefficients[k]));
+    return (K % 2 == 0 ? 1 : -1) / factorial;
+  }());
+  if constexpr (K + 1 == Terms) {
+    return broadcast(kCoefficient);
+  } else {
+    return multiply_add(alternating_series<Real, First, Terms, K + 1>(y), y,
+                        broadcast(kCoefficient));
   }
-  return sum;
 }
 
 /// sin(x + Quarters · π/2).
-template <int Quarters>
-inline Pack turned_sine(Pack x) {
-  using Bits = std::uint64_t __attribute__((vector_size(sizeof(Pack))));
-  // Adding this rounds to an integer, and leaves it in the lowest bits.
-  constexpr double kShifter = 0x1.8p52;
-  constexpr double kQuartersPerRadian = 0x1.45f306dc9c883p-1;
-  // π/2 in pieces. The first two have 33 bits, so their multiples are exact up to kLargest.
-  constexpr double kQuarter[] = {0x1.921fb544p0, 0x1.0b4611a6p-34, 0x1.3198a2e037073p-69};
-  constexpr double kLargest = 1e6;
+template <typename Real, int Quarters>
+inline PackOf<Real> turned_sine(PackOf<Real> x) {
+  using Reals = PackOf<Real>;
+  using Bits = PackOf<typename Circle<Real>::Bits>;
+  using C = Circle<Real>;
+  constexpr int kTerms = C::kTerms;
+  constexpr auto kQuartersPerRadian = static_cast<Real>(0x1.45f306dc9c883p-1);
 
-  const Pack shifted = multiply_add(x, broadcast(kQuartersPerRadian), broadcast(kShifter));
-  const Pack turns = shifted - kShifter;
-  Pack r = x;
-  for (const double piece : kQuarter) {
+  const Reals shifted = multiply_add(x, broadcast(kQuartersPerRadian), broadcast(C::kShifter));
+  const Reals turns = shifted - C::kShifter;
+  Reals r = x;
+  for (const Real piece : C::kQuarter) {
     r = multiply_add(turns, broadcast(-piece), r);
   }
-  const Pack y = r * r;
-  const Pack sine = multiply_add(-(r * y), alternating_series<3>(y), r);
-  const Pack cosine = multiply_add(-y, alternating_series<2>(y), broadcast(1.0));
+  const Reals y = r * r;
+  const Reals sine = multiply_add(-(r * y), alternating_series<Real, 3, kTerms>(y), r);
+  const Reals cosine =
+      multiply_add(-y, alternating_series<Real, 2, kTerms + 1>(y), broadcast(Real{1}));
   const Bits quadrant = __builtin_bit_cast(Bits, shifted) + Quarters;
-  const Pack size = (quadrant & 1U) != 0 ? cosine : sine;
-  Pack result = __builtin_bit_cast(Pack, __builtin_bit_cast(Bits, size) ^ ((quadrant & 2U) << 62U));
+  const Reals size = (quadrant & 1U) != 0 ? cosine : sine;
+  const Bits sign = (quadrant & 2U) << ((8 * sizeof(Real)) - 2);
+  auto result = __builtin_bit_cast(Reals, __builtin_bit_cast(Bits, size) ^ sign);
 
-  if (any_above(abs(x), kLargest)) [[unlikely]] {
-    for (int lane = 0; lane < kLanes; ++lane) {
-      if (__builtin_fabs(x[lane]) > kLargest) {
-        result[lane] = Quarters == 0 ? __builtin_sin(x[lane]) : __builtin_cos(x[lane]);
+  if (any_above(abs(x), C::kLargest)) [[unlikely]] {
+    for (int lane = 0; lane < kLanesOf<Real>; ++lane) {
+      if (const double angle = x[lane]; __builtin_fabs(angle) > C::kLargest) {
+        result[lane] = Quarters == 0 ? __builtin_sin(angle) : __builtin_cos(angle);
       }
     }
   }

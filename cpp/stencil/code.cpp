@@ -61,10 +61,11 @@ Code::Code(Lattice sites, int slot_count, int register_count,
     : lattice(std::move(sites)),
       registers(register_count),
       segment(segment_length(registers)),
-      register_stride(whole_lines(std::min(segment + (segment / 2), lattice.extents().back()))),
+      register_stride(
+          lattice.whole_lines(std::min(segment + (segment / 2), lattice.extents().back()))),
       height(
           std::max<Index>((instructions.size() == 1 ? kLoneStack : segment) / register_stride, 1)),
-      register_pitch(odd_lines(height * register_stride)) {
+      register_pitch(lattice.odd_lines(height * register_stride)) {
   validate(lattice, slot_count, register_count, instructions);
   slots.resize(slot_count);
   Addresser address(*this);
@@ -96,7 +97,7 @@ Code::Code(Lattice sites, int slot_count, int register_count,
     tallies += step.op == Op::kTally ? 1 : 0;
     most_sources = std::max(most_sources, step.sources);
     if (step.op == Op::kLift) {
-      scratch = std::max(scratch, step.sources * simd::Lift::kScratchPerRow);
+      scratch = std::max(scratch, step.sources * simd::kLiftScratch);
     }
     steps.push_back(step);
   }

@@ -15,7 +15,7 @@ struct Code {
     Site offset;
   };
 
-  /// An operand, as doubles from the pointer of a stream. Stream 0 is the register file.
+  /// An operand, as numbers from the pointer of a stream. Stream 0 is the register file.
   struct Address {
     Index stream;
     Index displacement;
@@ -53,11 +53,11 @@ struct Code {
   Index registers;
   /// Rows run in segments of this length; the last of a row may be half as long again.
   Index segment;
-  /// The doubles from one row of a register to the next.
+  /// The numbers from one row of a register to the next.
   Index register_stride;
   /// Up to this many neighbouring rows run together, so that short ones share the cost of decoding.
   Index height;
-  /// The doubles from one register to the next.
+  /// The numbers from one register to the next.
   Index register_pitch;
   std::vector<Stream> streams;
   std::vector<Step> steps;
@@ -67,7 +67,7 @@ struct Code {
   std::vector<SlotUse> slots;
   Index tallies = 0;
   int most_sources = 0;
-  /// The doubles that kernels need after the registers.
+  /// The bytes that kernels need after the registers.
   Index scratch = 0;
 };
 

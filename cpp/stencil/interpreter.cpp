@@ -9,37 +9,85 @@ namespace cupcap::stencil {
 namespace {
 
 // Spare entries after each array that a thread writes, so that no two threads share a cache line.
-constexpr std::size_t kGap = 2 * kLine;
+constexpr std::size_t kGap = 32;
 
 /// Zeroes the cells of a row that are not `kept`. `row` points at the first of `cells`.
-void clear_around(double* row, Range cells, Range kept) {
-  std::fill_n(row, kept.lo - cells.lo, 0.0);
-  std::fill_n(row + (kept.hi - cells.lo), cells.hi - kept.hi, 0.0);
+template <typename Real>
+void clear_around(Real* row, Range cells, Range kept) {
+  std::fill_n(row, kept.lo - cells.lo, Real{0});
+  std::fill_n(row + (kept.hi - cells.lo), cells.hi - kept.hi, Real{0});
 }
 
 const simd::Join* joins_of(const Code::Step& step) {
   return step.joins.empty() ? nullptr : step.joins.data();
 }
 
-}  // namespace
+template <typename Real>
+class Typed final : public Interpreter {
+ public:
+  explicit Typed(const Code& code);
+  bool run(const Slabs& slabs, const Box& box, std::span<Accumulator> tallies) override;
 
-Interpreter::Interpreter(const Code& code)
+ private:
+  /// Follows a stream along the inner axis, the one before the row axis.
+  struct Cursor {
+    Real* row;
+    Index stride;
+    Index extent;
+    Index left;  ///< rows until it wraps
+  };
+
+  /// Sites that run together: ranges of the inner axis and of the row axis. No stream wraps inside.
+  struct Patch {
+    Range rows;
+    Range cells;
+  };
+
+  void seek(const Slabs& slabs);
+  bool run_plane(const Patch& plane, Accumulator* tallies);
+  bool run_patch(const Patch& patch, Accumulator* tallies);
+  [[nodiscard]] Patch inside(int box, const Patch& patch) const;
+  [[nodiscard]] Real* locate(Code::Address address, Index row, Index cell) const;
+  bool compute(const Code::Step& step, const Real* coefficients, const Patch& part,
+               const simd::RowStack<Real>& stack);
+  void profile(const Real* factors, const Patch& part, const simd::RowStack<Real>& stack) const;
+  void tally(Accumulator& accumulator, const Patch& part) const;
+
+  const Code* code_;
+  const simd::RowKernels<Real>* kernels_;
+  int row_axis_;
+  Index row_length_;
+  bool mirrored_;
+  Site site_{};
+  std::vector<Real> coefficients_;
+  std::vector<Real> registers_;
+  /// Each stream at the first site of the patch.
+  std::vector<Cursor> cursors_;
+  /// The sources of the current step.
+  std::vector<const Real*> rows_;
+  std::vector<Index> strides_;
+};
+
+template <typename Real>
+Typed<Real>::Typed(const Code& code)
     : code_(&code),
-      kernels_(&simd::row_kernels()),
+      kernels_(&simd::row_kernels<Real>()),
       row_axis_(code.lattice.row_axis()),
       row_length_(code.lattice.extents().back()),
       mirrored_(code.lattice.periodic().back()),
-      registers_((code.registers * code.register_pitch) + code.scratch + kGap),
+      coefficients_(code.coefficients.begin(), code.coefficients.end()),
+      registers_((code.registers * code.register_pitch) + (code.scratch / sizeof(Real)) + kGap),
       cursors_(code.streams.size() + kGap),
       rows_(code.most_sources + kGap),
       strides_(code.most_sources + kGap) {
   void* first = registers_.data();
-  std::size_t space = registers_.size() * sizeof(double);
-  cursors_[0].row = static_cast<double*>(std::align(kLine * sizeof(double), 0, first, space));
+  std::size_t space = registers_.size() * sizeof(Real);
+  cursors_[0].row = static_cast<Real*>(std::align(kLineBytes, 0, first, space));
   cursors_[0].stride = code.register_stride;
 }
 
-bool Interpreter::run(const Slabs& slabs, const Box& box, std::span<Accumulator> tallies) {
+template <typename Real>
+bool Typed<Real>::run(const Slabs& slabs, const Box& box, std::span<Accumulator> tallies) {
   for (int axis = 0; axis <= row_axis_; ++axis) {
     if (box[axis].empty()) {
       return true;
@@ -58,12 +106,13 @@ bool Interpreter::run(const Slabs& slabs, const Box& box, std::span<Accumulator>
   return finite;
 }
 
-void Interpreter::seek(const Slabs& slabs) {
+template <typename Real>
+void Typed<Real>::seek(const Slabs& slabs) {
   const int row_axis = row_axis_;
   Cursor* cursor = &cursors_[1];
   for (const Code::Stream& stream : std::span(code_->streams).subspan(1)) {
     const Slab& slab = *slabs[stream.slot];
-    double* row = slab.origin() + site_[row_axis];
+    Real* row = slab.origin<Real>() + site_[row_axis];
     Index x = 0;
     for (int axis = 0; axis < row_axis; ++axis) {
       x = slab.position(axis, site_[axis] + stream.offset[axis]);
@@ -74,7 +123,8 @@ void Interpreter::seek(const Slabs& slabs) {
   }
 }
 
-inline bool Interpreter::run_plane(const Patch& plane, Accumulator* tallies) {
+template <typename Real>
+inline bool Typed<Real>::run_plane(const Patch& plane, Accumulator* tallies) {
   const auto cursors = std::span(cursors_).subspan(1, code_->streams.size() - 1);
   const Index segment = code_->segment;
   bool finite = true;
@@ -109,7 +159,8 @@ inline bool Interpreter::run_plane(const Patch& plane, Accumulator* tallies) {
   return finite;
 }
 
-inline Interpreter::Patch Interpreter::inside(int box, const Patch& patch) const {
+template <typename Real>
+inline Typed<Real>::Patch Typed<Real>::inside(int box, const Patch& patch) const {
   if (box == Code::kEverywhere) {
     return patch;
   }
@@ -122,14 +173,16 @@ inline Interpreter::Patch Interpreter::inside(int box, const Patch& patch) const
   return met ? part : Patch{{patch.rows.lo, patch.rows.lo}, {patch.cells.lo, patch.cells.lo}};
 }
 
-inline double* Interpreter::locate(Code::Address address, Index row, Index cell) const {
+template <typename Real>
+inline Real* Typed<Real>::locate(Code::Address address, Index row, Index cell) const {
   const Cursor& cursor = cursors_[address.stream];
   return cursor.row + address.displacement + (row * cursor.stride) + cell;
 }
 
-bool Interpreter::run_patch(const Patch& patch, Accumulator* tallies) {
+template <typename Real>
+bool Typed<Real>::run_patch(const Patch& patch, Accumulator* tallies) {
   const Code::Address* sources = code_->sources.data();
-  const double* coefficients = code_->coefficients.data();
+  const Real* coefficients = coefficients_.data();
   bool finite = true;
   for (const Code::Step& step : code_->steps) {
     Patch part = inside(step.box, patch);
@@ -148,7 +201,7 @@ bool Interpreter::run_patch(const Patch& patch, Accumulator* tallies) {
     if (step.op == Op::kTally) {
       tally(*tallies++, part);
     } else {
-      const simd::RowStack stack{
+      const simd::RowStack<Real> stack{
           .out = locate(step.target, row, cell),
           .out_stride = cursors_[step.target.stream].stride,
           .rows = rows_.data(),
@@ -178,8 +231,9 @@ bool Interpreter::run_patch(const Patch& patch, Accumulator* tallies) {
   return finite;
 }
 
-inline bool Interpreter::compute(const Code::Step& step, const double* coefficients,
-                                 const Patch& part, const simd::RowStack& stack) {
+template <typename Real>
+inline bool Typed<Real>::compute(const Code::Step& step, const Real* coefficients,
+                                 const Patch& part, const simd::RowStack<Real>& stack) {
   if (step.op == Op::kProfile) {
     profile(coefficients, part, stack);
   }
@@ -192,9 +246,9 @@ inline bool Interpreter::compute(const Code::Step& step, const double* coefficie
     for (int s = 0; y > 0 && s < step.sources; ++s) {
       stack.rows[s] += stack.strides[s];
     }
-    double* out = stack.out + (y * stack.out_stride);
+    Real* out = stack.out + (y * stack.out_stride);
     if (step.op == Op::kLift) {
-      const simd::Lift job{
+      const simd::Lift<Real> job{
           .out = out,
           .pitch = code_->register_pitch,
           .rows = stack.rows,
@@ -211,29 +265,39 @@ inline bool Interpreter::compute(const Code::Step& step, const double* coefficie
   return finite;
 }
 
-inline void Interpreter::profile(const double* factors, const Patch& part,
-                                 const simd::RowStack& stack) const {
+template <typename Real>
+inline void Typed<Real>::profile(const Real* factors, const Patch& part,
+                                 const simd::RowStack<Real>& stack) const {
   const std::vector<Index>& extents = code_->lattice.extents();
-  double outer = 1;
+  Real outer = 1;
   for (int axis = 0; axis < row_axis_ - 1; ++axis) {
     outer *= factors[wrapped(site_[axis], extents[axis])];
     factors += extents[axis];
   }
   const Index rows = extents[row_axis_ - 1];
-  const double* along = factors + rows + part.cells.lo;
+  const Real* along = factors + rows + part.cells.lo;
   for (Index y = 0; y < stack.height; ++y) {
-    const double factor = outer * factors[wrapped(part.rows.lo + y, rows)];
+    const Real factor = outer * factors[wrapped(part.rows.lo + y, rows)];
     kernels_->combine(stack.out + (y * stack.out_stride), &along, &factor, 1, 0, stack.n);
   }
 }
 
-inline void Interpreter::tally(Accumulator& accumulator, const Patch& part) const {
+template <typename Real>
+inline void Typed<Real>::tally(Accumulator& accumulator, const Patch& part) const {
   Site first = site_;
   first[row_axis_] = part.cells.lo;
   for (Index y = 0; y < part.rows.size(); ++y) {
     first[row_axis_ - 1] = part.rows.lo + y;
     accumulator.add(rows_[0] + (y * strides_[0]), part.cells.size(), first, row_axis_);
   }
+}
+
+}  // namespace
+
+std::unique_ptr<Interpreter> Interpreter::make(const Code& code) {
+  return code.lattice.with_real([&]<typename Real>(Real) -> std::unique_ptr<Interpreter> {
+    return std::make_unique<Typed<Real>>(code);
+  });
 }
 
 }  // namespace cupcap::stencil

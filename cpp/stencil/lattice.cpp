@@ -14,8 +14,8 @@ constexpr Index kRowGrain = 256;
 
 }  // namespace
 
-Lattice::Lattice(std::vector<Index> extents, std::vector<bool> periodic)
-    : extents_(std::move(extents)), periodic_(std::move(periodic)) {
+Lattice::Lattice(std::vector<Index> extents, std::vector<bool> periodic, bool single)
+    : extents_(std::move(extents)), periodic_(std::move(periodic)), single_(single) {
   if (extents_.size() < 2 || extents_.size() > kMaxAxes) {
     throw std::invalid_argument("extents must have 2 to 7 entries, not " +
                                 std::to_string(extents_.size()));
@@ -38,7 +38,9 @@ Box Lattice::whole() const {
   return box;
 }
 
-Index Lattice::pitch() const { return odd_lines(extents_.back() + (2 * kReach)); }
+Index Lattice::whole_lines(Index numbers) const { return (numbers + line() - 1) & -line(); }
+
+Index Lattice::odd_lines(Index numbers) const { return whole_lines(numbers) | line(); }
 
 double volume(const Box& box) {
   double sites = 1;

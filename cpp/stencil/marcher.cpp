@@ -34,8 +34,9 @@ void check_leapfrog(const Code& code) {
 
 /// The memory of a range of axis 1 in one plane.
 simd::Lookahead memory_of(const Slab& slab, Index plane, Range across) {
-  const double* first = &slab.at(0, {plane, across.lo}) - kReach;
-  return {first, first + (across.size() * slab.stride(1))};
+  const Index size = slab.lattice().number_bytes();
+  const char* first = slab.origin<char>() + ((slab.offset(0, {plane, across.lo}) - kReach) * size);
+  return {first, first + (across.size() * slab.stride(1) * size)};
 }
 
 }  // namespace
@@ -98,7 +99,7 @@ void Marcher::plan() {
     return;
   }
   while (std::ssize(interpreters_) < threads) {
-    interpreters_.emplace_back(code);
+    interpreters_.push_back(Interpreter::make(code));
   }
   Index components = 0;
   for (const auto& slab : slots_[0]) {
@@ -155,7 +156,7 @@ bool Marcher::touch(Index step, const Box& box) const {
 Index Marcher::run_sweep() {
   const Slabs& slots = slots_[steps_ % 2];
   if (threads_ == 1) {
-    const bool finite = interpreters_[0].run(slots, whole_);
+    const bool finite = interpreters_[0]->run(slots, whole_, {});
     return touch(steps_, whole_) && finite ? 1 : 0;
   }
   const Index blocks = std::ssize(blocks_);
@@ -163,7 +164,7 @@ Index Marcher::run_sweep() {
   // A static schedule gives a thread the same blocks at each step, while they are in its cache.
 #pragma omp parallel for schedule(static) num_threads(threads_) reduction(&& : finite)
   for (Index b = 0; b < blocks; ++b) {
-    finite = interpreters_[thread_number()].run(slots, blocks_[b]) && finite;
+    finite = interpreters_[thread_number()]->run(slots, blocks_[b], {}) && finite;
   }
   return touch(steps_, whole_) && finite ? 1 : 0;
 }
@@ -182,7 +183,7 @@ Index Marcher::run_tiles(const Tiling& tiling, Index depth) {
 }
 
 Index Marcher::run_tile(const Tile& tile, std::optional<Index> lag, Index depth) {
-  Interpreter& interpreter = interpreters_[thread_number()];
+  Interpreter& interpreter = *interpreters_[thread_number()];
   const Index first_step = steps_;
   Index finite_steps = depth;
   Box box = whole_;
@@ -191,7 +192,7 @@ Index Marcher::run_tile(const Tile& tile, std::optional<Index> lag, Index depth)
     box[0] = planes;
     for (const Index period : {whole_[1].hi, Index{0}}) {
       box[1] = whole_[1].within({across.lo + period, across.hi + period});
-      const bool finite = interpreter.run(slots_[(first_step + step) % 2], box);
+      const bool finite = interpreter.run(slots_[(first_step + step) % 2], box, {});
       if (!touch(first_step + step, box) || !finite) {
         finite_steps = std::min(finite_steps, step);
       }

@@ -55,7 +55,7 @@ class Marcher {
   /// What fills the slots after an even and after an odd number of steps.
   std::array<Slabs, 2> slots_;
   int threads_ = 0;
-  std::vector<Interpreter> interpreters_;
+  std::vector<std::unique_ptr<Interpreter>> interpreters_;
   std::vector<Box> blocks_;
   std::optional<Tiling> tiling_;
   /// Those of the call under way, and the step that their first rows belong to.

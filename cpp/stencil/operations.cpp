@@ -6,12 +6,14 @@
 
 namespace cupcap::stencil {
 
-void apply(const simd::RowKernels& kernels, const Code::Step& step, const double* coefficients,
-           double* out, const double* const* rows, Index n) {
+template <typename Real>
+void apply(const simd::RowKernels<Real>& kernels, const Code::Step& step, const Real* coefficients,
+           Real* out, const Real* const* rows, Index n) {
+  const auto bias = static_cast<Real>(step.bias);
   const auto map = [&](auto function) { std::transform(rows[0], rows[0] + n, out, function); };
   switch (step.op) {
     case Op::kCombine:
-      kernels.combine(out, rows, coefficients, step.terms, step.bias, n);
+      kernels.combine(out, rows, coefficients, step.terms, bias, n);
       break;
     case Op::kMultiply:
       kernels.multiply(out, rows, coefficients, step.terms, n);
@@ -32,27 +34,27 @@ void apply(const simd::RowKernels& kernels, const Code::Step& step, const double
       kernels.cosine(out, rows[0], n);
       break;
     case Op::kSinh:
-      map([](double x) { return std::sinh(x); });
+      map([](Real x) { return std::sinh(x); });
       break;
     case Op::kCosh:
-      map([](double x) { return std::cosh(x); });
+      map([](Real x) { return std::cosh(x); });
       break;
     case Op::kExp:
-      map([](double x) { return std::exp(x); });
+      map([](Real x) { return std::exp(x); });
       break;
     case Op::kLog:
-      map([](double x) { return std::log(x); });
+      map([](Real x) { return std::log(x); });
       break;
     case Op::kPower:
-      map([&](double x) { return std::pow(x, step.bias); });
+      map([&](Real x) { return std::pow(x, bias); });
       break;
     case Op::kAtan2:
       std::transform(rows[0], rows[0] + n, rows[1], out,
-                     [](double y, double x) { return std::atan2(y, x); });
+                     [](Real y, Real x) { return std::atan2(y, x); });
       break;
     case Op::kClip:
       if (out != rows[0]) {
-        std::memmove(out, rows[0], n * sizeof(double));
+        std::memmove(out, rows[0], n * sizeof(Real));
       }
       break;
     case Op::kProfile:
@@ -61,5 +63,10 @@ void apply(const simd::RowKernels& kernels, const Code::Step& step, const double
       break;
   }
 }
+
+template void apply(const simd::RowKernels<double>&, const Code::Step&, const double*, double*,
+                    const double* const*, Index);
+template void apply(const simd::RowKernels<float>&, const Code::Step&, const float*, float*,
+                    const float* const*, Index);
 
 }  // namespace cupcap::stencil

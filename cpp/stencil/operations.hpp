@@ -7,7 +7,8 @@ namespace cupcap::stencil {
 
 /// Computes one row of a step's target from rows of its sources. CLIP copies.
 /// TALLY and LIFT, which have no single row as a target, are left to the interpreter.
-void apply(const simd::RowKernels& kernels, const Code::Step& step, const double* coefficients,
-           double* out, const double* const* rows, Index n);
+template <typename Real>
+void apply(const simd::RowKernels<Real>& kernels, const Code::Step& step, const Real* coefficients,
+           Real* out, const Real* const* rows, Index n);
 
 }  // namespace cupcap::stencil

@@ -24,7 +24,7 @@ Points::Points(const Slab& like, std::span<const Index> places)
       throw std::invalid_argument("each point must be a component and a site of the slab");
     }
     const Index line = (site[0] * like.extent(1)) + site[1];
-    points_.push_back({line, &like.at(place[0], site) - like.origin(), site[axes - 1], column});
+    points_.push_back({line, like.offset(place[0], site), site[axes - 1], column});
   }
   std::ranges::stable_sort(points_, {}, &Point::line);
 }
@@ -45,12 +45,14 @@ bool Points::add(const Slab& slab, const Box& box, const double* row) const {
   bool finite = true;
   for (Index plane = box[0].lo; plane < box[0].hi; ++plane) {
     for (const Point& point : in_plane(plane, box[1])) {
-      double* value = slab.origin() + point.offset;
-      *value += row[point.column];
-      finite = finite && std::isfinite(*value);
-      if (lattice_.periodic().back()) {
-        mirror(value - point.cell, lattice_.extents().back(), {point.cell, point.cell + 1});
-      }
+      lattice_.with_real([&]<typename Real>(Real) {
+        Real* value = slab.origin<Real>() + point.offset;
+        *value = static_cast<Real>(*value + row[point.column]);
+        finite = finite && std::isfinite(*value);
+        if (lattice_.periodic().back()) {
+          mirror(value - point.cell, lattice_.extents().back(), {point.cell, point.cell + 1});
+        }
+      });
     }
   }
   return finite;
@@ -59,7 +61,8 @@ bool Points::add(const Slab& slab, const Box& box, const double* row) const {
 void Points::read(const Slab& slab, const Box& box, double* row) const {
   for (Index plane = box[0].lo; plane < box[0].hi; ++plane) {
     for (const Point& point : in_plane(plane, box[1])) {
-      row[point.column] = slab.origin()[point.offset];
+      row[point.column] = lattice_.with_real(
+          [&]<typename Real>(Real) -> double { return slab.origin<Real>()[point.offset]; });
     }
   }
 }

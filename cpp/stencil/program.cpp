@@ -64,15 +64,15 @@ std::vector<Tally> Program::run(const Slabs& slabs, const Box& box) const {
   const Index block_count = std::ssize(blocks);
   const int threads = static_cast<int>(std::min<Index>(threads_for(work), block_count));
   std::vector<Accumulator> partial(block_count * count);
-  std::vector<Interpreter> interpreters;
+  std::vector<std::unique_ptr<Interpreter>> interpreters;
   interpreters.reserve(threads);
   while (std::ssize(interpreters) < threads) {
-    interpreters.emplace_back(*code_);
+    interpreters.push_back(Interpreter::make(*code_));
   }
 #pragma omp parallel for schedule(guided) num_threads(threads)
   for (Index b = 0; b < block_count; ++b) {
-    interpreters[thread_number()].run(slabs, blocks[b],
-                                      std::span(partial).subspan(b * count, count));
+    interpreters[thread_number()]->run(slabs, blocks[b],
+                                       std::span(partial).subspan(b * count, count));
   }
 
   std::vector<Tally> tallies;

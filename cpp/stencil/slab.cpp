@@ -13,16 +13,17 @@
 namespace cupcap::stencil {
 namespace {
 
-constexpr Index kDouble = sizeof(double);
 constexpr Index kPage = 4096;
+// Room for the stagger, and for a whole vector load at the end of the last row.
+constexpr Index kSlack = 2 * kPage;
 [[maybe_unused]] constexpr Index kHugeFrom = 4ULL << 20U;
 
-Index product(Index doubles, Index factor) {
-  constexpr Index kMaxDoubles = 1ULL << 59U;
-  if (factor > kMaxDoubles / doubles) {
+Index product(Index numbers, Index factor) {
+  constexpr Index kMaxNumbers = 1ULL << 59U;
+  if (factor > kMaxNumbers / numbers) {
     throw std::length_error("a slab with these extents and components would exceed 2^62 bytes");
   }
-  return doubles * factor;
+  return numbers * factor;
 }
 
 Site strides_of(const Lattice& lattice, Index components) {
@@ -36,14 +37,14 @@ Site strides_of(const Lattice& lattice, Index components) {
   for (int axis = row_axis - 1; axis > 0; --axis) {
     strides[axis - 1] = product(strides[axis], lattice.extents()[axis]);
   }
-  strides[0] = odd_lines(strides[0]);
+  strides[0] = lattice.odd_lines(strides[0]);
   return strides;
 }
 
 /// Where in its first page the next slab starts. A load stalls behind a store to the same place in
 /// another page, which equal starts would cause at every site.
 Index next_stagger() {
-  constexpr Index kStep = 25 * kLine * kDouble;
+  constexpr Index kStep = 25 * kLineBytes;
   static std::atomic<Index> count{0};
   return count++ * kStep % kPage;
 }
@@ -69,18 +70,18 @@ Slab::Slab(Lattice lattice, Index components, std::optional<Index> planes)
   if (extents_[0] < 1) {
     throw std::invalid_argument("planes must be at least 1, not " + std::to_string(extents_[0]));
   }
-  bytes_ = product(strides_[0], extents_[0]) * kDouble;
+  bytes_ = product(strides_[0], extents_[0]) * lattice_.number_bytes();
   mapping_ =
-      mmap(nullptr, bytes_ + kPage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+      mmap(nullptr, bytes_ + kSlack, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapping_ == MAP_FAILED) {
     throw std::bad_alloc();
   }
 #ifdef MADV_HUGEPAGE
   if (bytes_ >= kHugeFrom) {
-    madvise(mapping_, bytes_ + kPage, MADV_HUGEPAGE);
+    madvise(mapping_, bytes_ + kSlack, MADV_HUGEPAGE);
   }
 #endif
-  origin_ = static_cast<double*>(mapping_) + (next_stagger() / kDouble) + kReach;
+  origin_ = static_cast<std::byte*>(mapping_) + next_stagger() + kLineBytes;
 }
 
 Slab::Slab(const Lattice& lattice, Index components, std::vector<Index> stored)
@@ -88,18 +89,18 @@ Slab::Slab(const Lattice& lattice, Index components, std::vector<Index> stored)
   stored_ = std::move(stored);  // NOLINT(*-prefer-member-initializer): it delegates.
 }
 
-Slab::~Slab() { munmap(mapping_, bytes_ + kPage); }
+Slab::~Slab() { munmap(mapping_, bytes_ + kSlack); }
 
 Index Slab::size_in_bytes(const Lattice& lattice, Index components) {
-  return product(strides_of(lattice, components)[0], lattice.extents()[0]) * kDouble;
+  return product(strides_of(lattice, components)[0], lattice.extents()[0]) * lattice.number_bytes();
 }
 
-double& Slab::at(Index component, const Site& site) const {
+Index Slab::offset(Index component, const Site& site) const {
   Index offset = component * lattice_.pitch();
   for (int axis = 0; axis < lattice_.axes(); ++axis) {
     offset += position(axis, site[axis]) * strides_[axis];
   }
-  return origin_[offset];
+  return offset;
 }
 
 void Slab::wrap() const {
@@ -112,7 +113,9 @@ void Slab::wrap() const {
 #pragma omp parallel for num_threads(threads_for(extents_[0] * rows * 2 * kReach))
   for (Index plane = 0; plane < extents_[0]; ++plane) {
     for (Index row = 0; row < rows; ++row) {
-      mirror(origin_ + (plane * strides_[0]) + (row * pitch), n, {0, n});
+      lattice_.with_real([&]<typename Real>(Real) {
+        mirror(origin<Real>() + (plane * strides_[0]) + (row * pitch), n, {0, n});
+      });
     }
   }
 }

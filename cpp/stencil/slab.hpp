@@ -10,7 +10,7 @@
 
 namespace cupcap::stencil {
 
-/// Zero-filled doubles on the sites of a lattice, with the components interleaved by row.
+/// Zero-filled numbers on the sites of a lattice, with the components interleaved by row.
 ///
 /// Rows start on a cache line and have kReach ghost cells at each end: copies if the row axis is
 /// periodic, else zeros. Coordinates wrap on every other axis. A slab given a number of `planes` is
@@ -39,13 +39,17 @@ class Slab {
     return axis == 0 && !stored_.empty() ? stored_[wrapped(x, std::ssize(stored_))]
                                          : wrapped(x, extents_[axis]);
   }
-  /// In doubles. Components are lattice().pitch() apart.
+  /// In numbers. Components are lattice().pitch() apart.
   [[nodiscard]] Index stride(int axis) const { return strides_[axis]; }
   /// Component 0 at site 0.
-  [[nodiscard]] double* origin() const { return origin_; }
-  [[nodiscard]] double& at(Index component, const Site& site) const;
+  template <typename Real>
+  [[nodiscard]] Real* origin() const {
+    return static_cast<Real*>(origin_);
+  }
+  /// The numbers from the origin to a component at a site.
+  [[nodiscard]] Index offset(Index component, const Site& site) const;
 
-  /// Refreshes every ghost cell, as needed after writing through origin() or at().
+  /// Refreshes every ghost cell, as needed after writing through origin().
   void wrap() const;
 
  private:
@@ -56,16 +60,17 @@ class Slab {
   std::vector<Index> stored_;
   Index bytes_ = 0;
   void* mapping_ = nullptr;
-  double* origin_ = nullptr;
+  void* origin_ = nullptr;
 };
 
 using Slabs = std::vector<std::shared_ptr<Slab>>;
 
 /// Copies the `written` cells of a periodic row of n cells to the ghost cells that mirror them.
-inline void mirror(double* row, Index n, Range written) {
+template <typename Real>
+void mirror(Real* row, Index n, Range written) {
   if (n >= kReach && written.size() == n) {
-    std::memcpy(row + n, row, kReach * sizeof(double));
-    std::memcpy(row - kReach, row + n - kReach, kReach * sizeof(double));
+    std::memcpy(row + n, row, kReach * sizeof(Real));
+    std::memcpy(row - kReach, row + n - kReach, kReach * sizeof(Real));
     return;
   }
   for (Index x = written.lo; x < std::min(written.hi, kReach); ++x) {

@@ -23,8 +23,9 @@ bool Accumulator::is_beaten_by(double size) const {
   return !std::isnan(largest_) && (std::isnan(size) || size > largest_);
 }
 
-void Accumulator::add(const double* values, Index n, Site first, int row_axis) {
-  const simd::RowTally row = simd::row_kernels().tally(values, n);
+template <typename Real>
+void Accumulator::add(const Real* values, Index n, Site first, int row_axis) {
+  const simd::RowTally row = simd::row_kernels<Real>().tally(values, n);
   sum_.add(row.sum);
   absolute_sum_.add(row.absolute_sum);
   if (!is_beaten_by(std::isnan(row.absolute_sum) ? row.absolute_sum : row.largest)) {
@@ -38,6 +39,9 @@ void Accumulator::add(const double* values, Index n, Site first, int row_axis) {
     }
   }
 }
+
+template void Accumulator::add(const double*, Index, Site, int);
+template void Accumulator::add(const float*, Index, Site, int);
 
 void Accumulator::add(const Accumulator& later) {
   sum_.add(later.sum_);

@@ -30,7 +30,8 @@ class CompensatedSum {
 class Accumulator {
  public:
   /// Adds n > 0 values, which lie along the row axis from `first` on.
-  void add(const double* values, Index n, Site first, int row_axis);
+  template <typename Real>
+  void add(const Real* values, Index n, Site first, int row_axis);
   void add(const Accumulator& later);
   [[nodiscard]] Tally result(int axes) const;
 

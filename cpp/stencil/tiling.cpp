@@ -112,12 +112,12 @@ Index core_cache_bytes() {
 
 std::optional<Tiling> plan_tiling(const Lattice& lattice, const Site& reach, Index components,
                                   int threads, Index cache_bytes) {
-  const Index grain = lattice.row_axis() == 1 ? kLine : 1;
+  const Index grain = lattice.row_axis() == 1 ? lattice.line() : 1;
   const std::array<Axis, 2> axes{
       Axis{lattice.extents()[0], 1, reach[0]},
       Axis{lattice.extents()[1], grain, divide_up(reach[1], grain)},
   };
-  auto grain_bytes = static_cast<double>(components * grain * Index{sizeof(double)});
+  auto grain_bytes = static_cast<double>(components * grain * lattice.number_bytes());
   for (int axis = 2; axis < lattice.axes(); ++axis) {
     grain_bytes *=
         static_cast<double>(axis == lattice.row_axis() ? lattice.pitch() : lattice.extents()[axis]);

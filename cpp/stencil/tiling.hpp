@@ -39,7 +39,7 @@ struct Tiling {
 Index core_cache_bytes();
 
 /// The tiling with the least memory traffic, for a stencil of the given reach that touches
-/// `components` doubles a site. Nothing if plain sweeps do as well.
+/// `components` numbers a site. Nothing if plain sweeps do as well.
 std::optional<Tiling> plan_tiling(const Lattice& lattice, const Site& reach, Index components,
                                   int threads, Index cache_bytes);
 

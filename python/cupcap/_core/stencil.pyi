@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from enum import Enum
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,11 @@ _Box: TypeAlias = Sequence[tuple[int, int]]
 REACH: int
 
 class Lattice:
-    def __init__(self, extents: Sequence[int], periodic: Sequence[bool]) -> None: ...
+    def __init__(
+        self, extents: Sequence[int], periodic: Sequence[bool], single: bool = False
+    ) -> None: ...
+    @property
+    def single(self) -> bool: ...
     @property
     def extents(self) -> list[int]: ...
     @property
@@ -26,7 +30,7 @@ class Slab:
     def size_in_bytes(lattice: Lattice, components: int) -> int: ...
     @property
     def nbytes(self) -> int: ...
-    def view(self) -> NDArray[np.float64]: ...
+    def view(self) -> NDArray[Any]: ...
     def wrap(self) -> None: ...
 
 class Points:
