@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -60,7 +61,7 @@ def cochain(
     )
 
 
-def array(run: Evolution, name: str, *, potential: Expression | None = None) -> NDArray[np.float64]:
+def array(run: Evolution, name: str, *, potential: Expression | None = None) -> NDArray[Any]:
     """A quantity at the centres of the cells and at the run's time, to second order.
 
     Energy, momentum and force are densities. The shape is that of space, and then the components.
@@ -68,7 +69,7 @@ def array(run: Evolution, name: str, *, potential: Expression | None = None) -> 
     centred = Centred(require_run(run), potential_of(run, potential))
     forms = np.array(getattr(centred, _known(name).lower())(), dtype=object)
     values = _computed(run, [(form, tuple(range(run.space.dim))) for form in forms.flat])
-    result = np.empty((*run.space.shape, len(values)))
+    result = np.empty((*run.space.shape, len(values)), run.dtype)
     for component, block in enumerate(values):
         result[..., component] = block
     return result.reshape(run.space.shape + forms.shape)
@@ -81,16 +82,14 @@ def _known(name: str) -> str:
 
 
 def _on_faces(run: Evolution, degree: int, form: Callable[[Face], Form]) -> Cochain:
-    result, blocks = zeros(run.space, degree), run.space._blocks(degree)
+    result, blocks = zeros(run.space, degree, dtype=run.dtype), run.space._blocks(degree)
     values = _computed(run, [(form(run._spacetime.face(axes)), axes) for axes in blocks])
     for axes, block in zip(blocks, values, strict=True):
         result.block(axes)[...] = block
     return result
 
 
-def _computed(
-    run: Evolution, forms: Sequence[tuple[Form, tuple[int, ...]]]
-) -> list[NDArray[np.float64]]:
+def _computed(run: Evolution, forms: Sequence[tuple[Form, tuple[int, ...]]]) -> list[NDArray[Any]]:
     """Each form, on the faces of space that have its axes."""
     spacetime, slot = run._spacetime, Slot(SCRATCH)
     outputs = [

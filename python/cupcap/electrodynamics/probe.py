@@ -53,7 +53,7 @@ class Probe:
             columns += [(unit * form, around) for form in lower.components(node, face)]
         is_vector = node.type.degree and not (field == "B" and space.dim == 2)
         self._shape = (*points.shape[:-1], *[len(blocks)] * bool(is_vector), *node.type.shape)
-        self._dtype = node.type.dtype
+        self._dtype = run._spacetime.precision.dtype(node)
         with run._usable() as state:
             self._first = state.steps
             self._series = _Series(state.given, columns, 2**space.dim)
@@ -69,7 +69,11 @@ class Probe:
         """By time, by position if there are several, and by component."""
         if not (chunks := self._chunks()):
             return np.zeros((0, *self._shape), self._dtype)
-        return np.concatenate(chunks).view(self._dtype).reshape(-1, *self._shape)
+        return (
+            np.concatenate(chunks, dtype=self._run.dtype)
+            .view(self._dtype)
+            .reshape(-1, *self._shape)
+        )
 
     def _chunks(self) -> list[Table]:
         """They can be read after a run has blown up, too."""

@@ -8,18 +8,19 @@ from cupcap.algebra.flux_stencil import Face
 from cupcap.laws.balances import Balances
 from cupcap.laws.clearing import Clearing
 from cupcap.laws.incidence import IncidenceLaws, Mask
-from cupcap.laws.report import Law, Report
+from cupcap.laws.report import Law, Report, judged
 from cupcap.laws.residuals import Residuals
 from cupcap.laws.theory import Theory, invariant_axes
 from cupcap.stencil.entries import Matrix
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.geometry import Geometry
+from cupcap.stencil.precision import Precision, holds_single
 from cupcap.stencil.storage import Layout, Sites
 from cupcap.symbolic import Lagrangian, structure
 from cupcap.symbolic.evaluation import common_complex, require_admissible
 from cupcap.symbolic.expression import bind
 from cupcap.symbolic.lagrangian import require_lagrangian
-from cupcap.symbolic.nodes import Node, fields_of
+from cupcap.symbolic.nodes import Node, fields_of, group_of
 from cupcap.symbolic.tables import Tables
 from cupcap.topology import Complex, Grid
 
@@ -61,6 +62,9 @@ def measure(
     M = common_complex(L._density, data)
     assert M is not None
     present = fields_of(L._density)
+    # Given values are what they are in any precision, but rounded links are off their group.
+    rounded = any(holds_single(data[f]) for f in present if f in fields or group_of(f))
+    precision = Precision.SINGLE if rounded else Precision.DOUBLE
     for field in present:
         require_admissible(field, data[field], "the value")
     given = [f for f in present if f not in fields]
@@ -75,12 +79,13 @@ def measure(
     else:
         interior = {f: ~M.on_boundary(data[f].degree) for f in fields}
         free = interior if free is None else free
-        laws = list(IncidenceLaws(theory, data, free, Tables(M)).all(currents))
+        widened = {f: Precision.DOUBLE.convert(f, data[f]) for f in present}
+        laws = list(IncidenceLaws(theory, widened, free, Tables(M)).all(currents))
         if isinstance(M, Grid) and all(free[f][interior[f]].all() for f in fields):
             laws += [law for law in _on_grid(theory, {}, data, M) if law.name in _NEED_A_GRID]
     if not any(law.name == "equations" for law in laws):
         raise ValueError(f"there is nothing to check: the fields have no free face in {M}")
-    return Report(tuple(laws), theory.notes())
+    return Report(judged(laws, precision), theory.notes())
 
 
 def _like_a_grid(M: Complex) -> Geometry:

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from cupcap.laws.report import Law
 from cupcap.laws.residuals import ratio
 from cupcap.stencil.geometry import Region
+from cupcap.stencil.precision import Precision
 
-_NEXT_TO_NOTHING = 1e-100
+_NEXT_TO_NOTHING = {Precision.DOUBLE: 1e-100, Precision.SINGLE: 1e-8}
 
 
 class Clearing(NamedTuple):
@@ -16,6 +17,7 @@ class Clearing(NamedTuple):
     held: float
     """The energy of the fields now."""
     absorbed: float
+    precision: Precision
 
     def faded(self, laws: list[Law]) -> list[Law]:
         """The laws, relative to all the fields that have passed.
@@ -24,7 +26,9 @@ class Clearing(NamedTuple):
         this matters only once so little is left that it may underflow.
         """
         share = math.sqrt(ratio(abs(self.held), abs(self.held) + abs(self.absorbed)))
-        if share > _NEXT_TO_NOTHING and not any(law.name == "gauss" for law in laws):
+        if share > _NEXT_TO_NOTHING[self.precision] and not any(
+            law.name == "gauss" for law in laws
+        ):
             return laws
         return [
             replace(x, residual=x.residual * share) if x.residual < math.inf else x for x in laws

@@ -1,10 +1,12 @@
 """What a check found, and how it prints."""
 
 import html
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
-TOLERANCE = 1e-10
+from cupcap.stencil.precision import Precision
+
+TOLERANCES = {Precision.DOUBLE: 1e-10, Precision.SINGLE: 1e-4}
 
 
 @dataclass(frozen=True)
@@ -22,10 +24,16 @@ class Law:
     """The coordinates of the centre of the worst cell or face."""
     totals: tuple[float, float] | None = None
     """For a drift, the total at time 0 and now."""
+    tolerance: float = TOLERANCES[Precision.DOUBLE]
+    """The residual that an exact law must stay under, in the precision of the fields."""
 
     @property
     def ok(self) -> bool:
-        return not self.exact or self.residual < TOLERANCE
+        return not self.exact or self.residual < self.tolerance
+
+
+def judged(laws: Iterable[Law], precision: Precision) -> tuple[Law, ...]:
+    return tuple(replace(law, tolerance=TOLERANCES[precision]) for law in laws)
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,8 +46,13 @@ class Report:
     """The energy that a run's absorber has taken up since time 0; None without an absorber."""
 
     @property
+    def tolerance(self) -> float:
+        """1e-10, or 1e-4 for fields in single precision."""
+        return max((law.tolerance for law in self.laws), default=Law.tolerance)
+
+    @property
     def ok(self) -> bool:
-        """Whether every exact law holds to 1e-10."""
+        """Whether every exact law holds to the tolerance."""
         return all(law.ok for law in self.laws)
 
     def __bool__(self) -> bool:
@@ -81,11 +94,18 @@ class Report:
 
     def _footer(self) -> list[str]:
         failed = ", ".join(dict.fromkeys(law.name for law in self.laws if not law.ok))
-        verdict = f"FAILED: {failed}." if failed else f"Every exact law holds to {TOLERANCE:g}."
+        verdict = (
+            f"FAILED: {failed}." if failed else f"Every exact law holds to {self.tolerance:g}."
+        )
+        notes = list(self.notes)
+        if self.tolerance == TOLERANCES[Precision.SINGLE]:
+            notes.append(
+                f"The fields are in single precision: the tolerance is {self.tolerance:g}."
+            )
         if self.absorbed is None:
-            return [*self.notes, verdict]
+            return [*notes, verdict]
         absorber = f"Energy absorbed: {self.absorbed:.12g}. Laws are measured outside the layer."
-        return [*self.notes, absorber, verdict]
+        return [*notes, absorber, verdict]
 
 
 def _status(law: Law) -> str:

@@ -54,4 +54,6 @@ def ratio(error: float, scale: float) -> float:
     """0/0 is 0, and what cannot be measured counts as infinitely wrong."""
     if not (math.isfinite(error) and math.isfinite(scale)):
         return math.inf
-    return error / scale if error else 0.0
+    if not error:
+        return 0.0
+    return error / scale if scale else math.inf

@@ -2,6 +2,7 @@
 
 import numbers
 from collections.abc import Mapping
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from cupcap.laws.incidence import Mask
 from cupcap.laws.residuals import ratio
 from cupcap.solvers.errors import BlowUpError
 from cupcap.solvers.static.conditions import starting_values
+from cupcap.stencil.precision import Precision, precision_of
 from cupcap.symbolic import Field, Lagrangian, variational
 from cupcap.symbolic.evaluation import evaluate, in_group
 from cupcap.symbolic.expression import bind
@@ -30,7 +32,7 @@ Rates = Mapping[Node, Stack]
 _STAGES = ((1 / 4,), (-17 / 36, 8 / 9), (17 / 36, -8 / 9, 3 / 4))
 # Their sum, less the second-order step (−1, 2, 0).
 _ERROR = (5 / 4, -2, 3 / 4)
-_ROUNDING = 1e-14
+_ROUNDING = {Precision.DOUBLE: 1e-14, Precision.SINGLE: 2e-7}
 _MOST_GROWTH = 1e30
 
 
@@ -55,6 +57,8 @@ def flow(
         tolerance: the error allowed in a step, relative to each field's size.
         metric: False leaves out the #, for a complex on which it is not positive.
 
+    The flow is in single precision if each field of `values` is declared so, or its cochain is.
+
     Raises:
         BlowUpError: a field grew without bound, or left the domain of a function.
     """
@@ -63,16 +67,19 @@ def flow(
         raise ValueError("values is empty; it must hold a cochain for each field that flows")
     if not (isinstance(time, numbers.Real) and time == 0):
         time = positive(time, "time")
-    if not _ROUNDING <= positive(tolerance, "tolerance") < 1:
-        raise ValueError(f"tolerance must be from {_ROUNDING:g} to below 1, not {tolerance}")
+    precision = precision_of({field: [value] for field, value in start.items()})
+    rounding = _ROUNDING[precision]
+    if not rounding <= positive(tolerance, "tolerance") < 1:
+        raise ValueError(f"tolerance must be from {rounding:g} to below 1, not {tolerance}")
     M = next(iter(start.values())).complex
     state, free = starting_values(L, M, given, fixed, start, "starting value")
     if missing := [field.detail.name for field in free if field not in start]:
         raise ValueError(f"the field {', '.join(missing)} must be in either values or given")
     weighted = flag(metric, "metric")
     mobility = {f: _mobility(f, mask, M, weighted) for f, mask in free.items()}
-    end = _integrate(GradientField(density, mobility), state, time, tolerance)
-    return {field_of(field): in_group(field, end[field]) for field in start}
+    state = {field: precision.convert(field, value) for field, value in state.items()}
+    end = _integrate(GradientField(density, mobility), state, time, tolerance, rounding)
+    return {field_of(f): precision.convert(f, in_group(f, end[f])) for f in start}
 
 
 def _mobility(field: Node, free: Mask, M: Complex, weighted: bool) -> Stack:
@@ -103,7 +110,8 @@ class GradientField:
         for field, mobility in self._mobility.items():
             gradient = variational.unconstrained_equation(self._density, field)
             with np.errstate(all="ignore"):
-                rate = mobility * stack(evaluate(gradient, values))
+                dtype = values[field].values.dtype
+                rate = np.multiply(mobility, stack(evaluate(gradient, values)), dtype=dtype)
             if not np.isfinite(rate).all():
                 raise ValueError(f"the gradient in {field.detail} is not finite")
             group = group_of(field)
@@ -126,13 +134,16 @@ class GradientField:
 
 
 def _combination(weights: tuple[float, ...], stages: list[Rates], dt: float) -> Rates:
-    return {f: np.tensordot(weights, [dt * x[f] for x in stages], 1) for f in stages[0]}
+    return {
+        f: reduce(np.add, (float(c * dt) * x[f] for c, x in zip(weights, stages, strict=True)))
+        for f in stages[0]
+    }
 
 
 def _moved(field: Node, value: Cochain, change: Stack) -> Cochain:
     group = group_of(field)
     result = group._exp(change) @ value.values if group else stack(value) + change
-    return Cochain(value.complex, value.degree, result.reshape(value.values.shape))
+    return value._like(result.astype(value.values.dtype, copy=False).reshape(value.values.shape))
 
 
 def _size(x: Stack) -> float:
@@ -140,7 +151,9 @@ def _size(x: Stack) -> float:
     return float(np.hypot.reduce(np.hypot.reduce(np.abs(x), axis=2), axis=1).max(initial=0))
 
 
-def _integrate(gradient: GradientField, values: Values, time: float, tolerance: float) -> Values:
+def _integrate(
+    gradient: GradientField, values: Values, time: float, tolerance: float, rounding: float
+) -> Values:
     rates = gradient.rates(values)
     first = {f: _size(stack(values[f])) for f in rates}
     sizes, speeds = first, {f: _size(x) for f, x in rates.items()}
@@ -161,7 +174,7 @@ def _integrate(gradient: GradientField, values: Values, time: float, tolerance: 
             for f in rates:
                 # A weak field on a large background, as links are, is measured by how it can move.
                 allowed = tolerance * min(new_sizes[f], time * new_speeds[f])
-                allowed += _ROUNDING * (sizes[f] if first[f] else largest)
+                allowed += rounding * (sizes[f] if first[f] else largest)
                 excess = max(excess, ratio(_size(errors[f]), allowed or np.finfo(float).tiny))
         if excess <= 1:
             now, steps = time if dt == time - now else now + dt, steps + 1

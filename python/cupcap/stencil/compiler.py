@@ -9,10 +9,12 @@ from cupcap._core import stencil as engine
 from cupcap.stencil.chains import Chains
 from cupcap.stencil.forms import Atom, Exact, Form, Kind, Slot, unsigned
 from cupcap.stencil.geometry import Region
+from cupcap.stencil.precision import Precision
 from cupcap.stencil.storage import Sites
 from cupcap.symbolic.graph import walk
 
 _REGISTER = -1
+_SINGLE_RANGE = 1.2e-38, 3.4e38
 _IN_PLACE = (Kind.LOAD, Kind.ONE, Kind.PART)
 
 
@@ -180,6 +182,13 @@ class _Code:
             weights, bias = [float(c) for c in coefficients], float(bias)
         except OverflowError:
             raise ValueError("a coefficient overflows; choose units nearer to 1") from None
+        if self._sites.precision is Precision.SINGLE:
+            largest = max(map(abs, (*weights, bias)))
+            if largest and not _SINGLE_RANGE[0] < largest < _SINGLE_RANGE[1]:
+                raise ValueError(
+                    f"a coefficient of {largest:.1e} is beyond the range of single precision; "
+                    "choose units nearer to 1, or double precision"
+                )
         self.instructions.append(engine.Instruction(op, target, sources, weights, bias, box, joins))
 
 

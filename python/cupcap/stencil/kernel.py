@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from cupcap.stencil import passes
 from cupcap.stencil.compiler import Output, compile_outputs
-from cupcap.stencil.forms import Slot
+from cupcap.stencil.forms import Slot, unsigned
+from cupcap.stencil.precision import Precision
 from cupcap.stencil.storage import Sites, Slab
+
+_PLAIN_EXPONENTS = 10
 
 Slabs = Callable[[Slot], Slab]
 """Gives the slab that a slot reads."""
@@ -46,18 +50,33 @@ class Kernel:
         self.slots = [*first_slots, *sorted(used - set(first_slots))]
         self.reach = max((abs(sites.arrange(x.offset, 0)[0]) for x in loads), default=0)
         """How far it reads along the engine's first axis."""
-        self.program = compile_outputs(sites, outputs, self.slots, store_last)
+        units = [_unit(output, sites.precision) for output in outputs]
+        scaled = [
+            x if unit == 1 else x._replace(form=Fraction(1 / unit) * x.form)
+            for x, unit in zip(outputs, units, strict=True)
+        ]
+        self._units = [unit for x, unit in zip(outputs, units, strict=True) if x.target is None]
+        self.program = compile_outputs(sites, scaled, self.slots, store_last)
 
     def run(self, slabs: Slabs, planes: tuple[int, int] | None = None) -> list[Tally]:
         """Stores and tallies the outputs, on some planes of the engine's first axis or on all."""
         box = [(0, n) for n in self.sites.extents]
         box[0] = planes or box[0]
+        tallies = self.program.run([slabs(slot) for slot in self.slots], box)
         return [
             Tally(
-                x.sum,
-                x.absolute_sum,
-                x.largest if math.isfinite(x.absolute_sum) else math.inf,
+                unit * x.sum,
+                unit * x.absolute_sum,
+                unit * x.largest if math.isfinite(x.absolute_sum) else math.inf,
                 self.sites.site(x.where or [0] * len(box)),  # An empty region has no site.
             )
-            for x in self.program.run([slabs(slot) for slot in self.slots], box)
+            for x, unit in zip(tallies, self._units, strict=True)
         ]
+
+
+def _unit(output: Output, precision: Precision) -> float:
+    """A power of two to tally in, so that a cell's volume does not use up a float's range."""
+    if output.target or precision is Precision.DOUBLE:
+        return 1.0
+    exponent = math.frexp(max(map(unsigned, output.form.terms.values()), default=1))[1]
+    return 2.0**exponent if abs(exponent) > _PLAIN_EXPONENTS else 1.0

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
+
+import numpy as np
 
 from cupcap.gauge import Group
 from cupcap.stencil import entries, forms
@@ -9,11 +12,12 @@ from cupcap.stencil.entries import Entry, Matrix
 from cupcap.stencil.forms import Form, Kind
 
 
-def retract(target: Sequence[Form], U: Sequence[Form], group: Group) -> list[Form]:
+def retract(target: Sequence[Form], U: Sequence[Form], group: Group, polish: bool) -> list[Form]:
     """V U, with V the group element near 1 whose part in the Lie algebra is that of target · U*.
 
     So the result differs from the target only in directions normal to the group at U, in which the
-    projected equation asks nothing.
+    projected equation asks nothing. With `polish`, the rounding errors that have taken U off the
+    group are not handed on.
     """
     n, links = group.n, _matrix(U, group.n)
     x = entries.product(_matrix(target, n), entries.adjoint(links))
@@ -30,7 +34,36 @@ def retract(target: Sequence[Form], U: Sequence[Form], group: Group) -> list[For
     )
     step = 1 if group._is_complex else 2
     V = [Form({forms.make(Kind.PART, lift, detail=(i,)): 1}) for i in range(0, 2 * n * n, step)]
+    links = _polished(links, group) if polish else links
     return list(entries.parts(entries.product(_matrix(V, n), links), group._is_complex))
+
+
+def _polished(U: Matrix, group: Group) -> Matrix:
+    """One Newton step towards the group: U − (½ (UU* − 1) + i Im det U / n) U."""
+    n, half = group.n, Fraction(1, 2)
+    one = entries.literal(np.eye(n))
+    excess = [(half, entries.product(U, entries.adjoint(U))), (-half, one)]
+    if group._is_traceless:
+        phase = ((Entry(forms.ZERO, _determinant(U).im),),)
+        excess.append((Fraction(1, n), entries.product(phase, one)))
+    correction = entries.product(entries.linear(excess, (n, n)), U)
+    return entries.linear([(1, U), (-1, correction)], (n, n))
+
+
+def _determinant(a: Matrix) -> Entry:
+    @cache
+    def minor(columns: tuple[int, ...]) -> Matrix:
+        """Of these columns, and as many of the last rows."""
+        if not columns:
+            return entries.literal(1)
+        row = a[len(a) - len(columns)]
+        terms = (
+            ((-1) ** i, entries.product(((row[j],),), minor(columns[:i] + columns[i + 1 :])))
+            for i, j in enumerate(columns)
+        )
+        return entries.linear(terms, ())
+
+    return minor(tuple(range(len(a))))[0][0]
 
 
 def _matrix(parts: Sequence[Form], n: int) -> Matrix:

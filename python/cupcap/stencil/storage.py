@@ -12,6 +12,7 @@ from cupcap.stencil import forms
 from cupcap.stencil.entries import Entry, Matrix
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.geometry import UNBOUNDED, Region
+from cupcap.stencil.precision import Precision, out_of_range
 from cupcap.symbolic.components import real_components
 from cupcap.symbolic.nodes import Node
 from cupcap.topology import Grid
@@ -27,15 +28,17 @@ _SHORT_ROW = 32
 class Sites:
     """A grid's vertices in the engine's order of axes: at least two, with a long one last."""
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: Grid, precision: Precision = Precision.DOUBLE) -> None:
         self.grid = grid
+        self.precision = precision
         extents = grid._block_shape(())
         order = list(range(grid.dim))
         if extents[-1] < _SHORT_ROW and max(extents) >= 2 * extents[-1]:
             order.append(order.pop(extents.index(max(extents))))
         self._order = order
         self.extents = self.arrange(extents, 1)
-        self.lattice = engine.Lattice(self.extents, self.arrange(grid.periodic, False))
+        periodic = self.arrange(grid.periodic, False)
+        self.lattice = engine.Lattice(self.extents, periodic, precision is Precision.SINGLE)
 
     def arrange(self, per_axis: Sequence[Item], filler: Item) -> list[Item]:
         """From the grid's order of axes to the engine's. A leading time axis is dropped."""
@@ -57,7 +60,7 @@ class Sites:
         require_memory(self.size_in_bytes(components), what)
         return Slab(self.lattice, components)
 
-    def view(self, slab: Slab) -> NDArray[np.float64]:
+    def view(self, slab: Slab) -> NDArray[Any]:
         """The slab's values, by component and then by the grid's axes."""
         view = slab.view()[:, 0] if self.grid.dim == 1 else slab.view()
         return view.transpose(0, *(1 + self._order.index(axis) for axis in range(self.grid.dim)))
@@ -84,8 +87,12 @@ class Layout:
         return loads(field, slot, self.blocks[field, axes].start, offset)
 
     def write(self, slab: Slab, field: Node, axes: tuple[int, ...], block: NDArray[Any]) -> None:
-        for stored, part in self._pairs(slab, field, axes, block):
-            stored[...] = part
+        try:
+            with np.errstate(over="raise"):
+                for stored, part in self._pairs(slab, field, axes, block):
+                    stored[...] = part
+        except FloatingPointError:
+            raise out_of_range(field) from None
         slab.wrap()
 
     def read(self, slab: Slab, field: Node, axes: tuple[int, ...], block: NDArray[Any]) -> None:
@@ -94,7 +101,7 @@ class Layout:
 
     def _pairs(
         self, slab: Slab, field: Node, axes: tuple[int, ...], block: NDArray[Any]
-    ) -> Iterator[tuple[NDArray[np.float64], NDArray[np.float64]]]:
+    ) -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:
         """Each real component of a block, in the slab and in the cochain."""
         view = self.sites.view(slab)
         faces = tuple(map(slice, block.shape[: self.sites.grid.dim]))

@@ -15,7 +15,7 @@ from cupcap.algebra.dispatch import Symbolic
 from cupcap.algebra.shapes import require_scalar
 from cupcap.symbolic import facewise, operators
 from cupcap.symbolic.evaluation import evaluate, require_fit
-from cupcap.symbolic.nodes import Node, Op
+from cupcap.symbolic.nodes import Node, Op, declared_dtype
 from cupcap.symbolic.notation import Latex, Unicode
 from cupcap.symbolic.printing import formula
 
@@ -66,7 +66,8 @@ class Expression(Symbolic):
 
     @property
     def dtype(self) -> type:
-        return self._node.type.dtype
+        """float or complex; for a field, as it is declared."""
+        return declared_dtype(self._node) if self._node.op is Op.FIELD else self._node.type.dtype
 
     @property
     def H(self) -> Expression:

@@ -23,9 +23,11 @@ def walk(
         for node in remaining[-1]:
             if node not in seen:
                 seen.add(node)
-                path.append(node)
-                remaining.append(iter(below(node)))
-                break
+                if lower := below(node):
+                    path.append(node)
+                    remaining.append(iter(lower))
+                    break
+                order.append(node)
         else:
             remaining.pop()
             if path:

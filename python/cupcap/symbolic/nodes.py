@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from cupcap.gauge import Group
 from cupcap.symbolic.graph import walk
 
@@ -56,6 +58,7 @@ GAUGE_OPS = (Op.CURVATURE, Op.COVARIANT_COBOUNDARY, Op.COVARIANT_BOUNDARY, Op.PR
 class Declaration(NamedTuple):
     name: str
     group: Group | None = None
+    is_single: bool = False
 
     def __str__(self) -> str:
         return self.name
@@ -128,3 +131,15 @@ def group_of(field: Node) -> Group | None:
     """The group in which a gauge field takes its values."""
     declaration: Declaration = field.detail
     return declaration.group
+
+
+def is_single(field: Node) -> bool:
+    """Whether a field is declared in single precision. Its `Type` does not tell."""
+    declaration: Declaration = field.detail
+    return declaration.is_single
+
+
+def declared_dtype(field: Node) -> type:
+    if is_single(field):
+        return np.complex64 if field.type.is_complex else np.float32
+    return field.type.dtype

@@ -12,7 +12,7 @@ from cupcap.algebra.shapes import value_shape
 from cupcap.gauge import Group
 from cupcap.symbolic import facewise
 from cupcap.symbolic.expression import Expression, matrix_node
-from cupcap.symbolic.nodes import Declaration, Node, Op, Type, group_of, make
+from cupcap.symbolic.nodes import Declaration, Node, Op, Type, declared_dtype, group_of, make
 from cupcap.topology.arguments import integer
 
 
@@ -20,17 +20,21 @@ class Field(Expression):
     """An unknown or given cochain. Fields that are declared alike are equal.
 
     `shape` is that of the value on one face: () for a scalar or (p, q) for a matrix. A multiplet
-    of n scalars has shape (1, n).
+    of n scalars has shape (1, n). With a `dtype` of float32 or complex64, solvers find the field in
+    single precision.
     """
 
     def __init__(
         self, name: str, degree: int = 0, shape: Sequence[int] = (), dtype: DTypeLike = float
     ) -> None:
-        kind = np.dtype(dtype).kind
-        if kind not in "fc":
-            raise TypeError(f"dtype must be float or complex, not {np.dtype(dtype)}")
+        kind, code = np.dtype(dtype).kind, np.dtype(dtype).char
+        if code not in "dDfF":
+            raise TypeError(
+                f"dtype must be float or complex, or float32 or complex64, not {np.dtype(dtype)}"
+            )
         result = Type(_degree(degree), value_shape(shape), is_complex=kind == "c")
-        super().__init__(make(Op.FIELD, result, detail=Declaration(_name(name))))
+        declaration = Declaration(_name(name), is_single=code in "fF")
+        super().__init__(make(Op.FIELD, result, detail=declaration))
 
     @property
     def name(self) -> str:
@@ -131,4 +135,4 @@ def _axes(key: Any, degree: int) -> tuple[int, ...]:
 def field_of(node: Node) -> Field:
     if group := group_of(node):
         return GaugeField(node.detail.name, group)
-    return Field(node.detail.name, node.type.degree or 0, node.type.shape, node.type.dtype)
+    return Field(node.detail.name, node.type.degree or 0, node.type.shape, declared_dtype(node))

@@ -155,7 +155,9 @@ def test_bad_links_and_velocities_are_refused():
 
 def test_links_in_single_precision_are_moved_onto_the_group():
     U = cc.GaugeField("U", cc.SU(2))
-    rounded = cc.Cochain(PLANE, 1, U.group.random(PLANE, rng=0).values.astype(np.complex64))
+    rounded = cc.Cochain(
+        PLANE, 1, U.group.random(PLANE, rng=0).values.astype(np.complex64).astype(complex)
+    )
     run = cc.Evolution(yang_mills(U), PLANE, 0.05, initial={U: rounded})
     run.advance(100)
     assert run.check().ok

@@ -9,6 +9,7 @@ from cupcap.algebra.flux_stencil import Face
 from cupcap.laws import Law, Report
 from cupcap.laws.balances import Balances
 from cupcap.laws.clearing import Clearing
+from cupcap.laws.report import judged
 from cupcap.laws.residuals import Residuals, ratio
 from cupcap.laws.transport import Stress
 from cupcap.solvers.marching.lookahead import run_ahead
@@ -22,6 +23,8 @@ from cupcap.stencil.geometry import moved
 from cupcap.stencil.kernel import Kernel
 from cupcap.symbolic import structure
 from cupcap.symbolic.nodes import Node
+
+_LEAST_SINGLE = 1e-17
 
 
 class _Conserved(NamedTuple):
@@ -59,6 +62,7 @@ class Audit:
         if not all(map(math.isfinite, (self._opening, *(x.value for x in self._initial)))):
             raise ValueError(
                 "the first step is not finite: the initial data are too large for this dt"
+                + self._spacetime.precision.choose("", ", or their energy for single precision")
             )
 
     def energy(self) -> float:
@@ -82,16 +86,27 @@ class Audit:
             if self._state.scheme.is_explicit
             else ("Each step is implicit, and is iterated to rounding error.",)
         )
-        notes = self._theory.notes() + implicit
+        notes = self._theory.notes() + implicit + self._underflow()
+        precision = self._spacetime.precision
         if (clearing := self.clearing()) is None:
-            return Report(tuple(laws), notes)
-        return Report(tuple(clearing.faded(laws)), notes, clearing.absorbed)
+            return Report(judged(laws, precision), notes)
+        return Report(judged(clearing.faded(laws), precision), notes, clearing.absorbed)
+
+    def _underflow(self) -> tuple[str, ...]:
+        values = self._state.slab(CURRENT).view()
+        if values.itemsize == 8 or not 0 < max(values.max(), -values.min()) < _LEAST_SINGLE:
+            return ()
+        return (
+            "The fields are so small that their squares underflow in single precision, so energy, "
+            "momentum and charge are not measured reliably.",
+        )
 
     def clearing(self) -> Clearing | None:
         if self._spacetime.clear is None:
             return None
         held = self._held_energy()
-        return Clearing(self._spacetime.clear, held, self._opening + self._state.work - held)
+        absorbed = self._opening + self._state.work - held
+        return Clearing(self._spacetime.clear, held, absorbed, self._spacetime.precision)
 
     def _held_energy(self) -> float:
         """The total that only an absorber, or given fields that change, can move."""

@@ -89,9 +89,10 @@ def _merged(scheme: Scheme) -> list[Form]:
     """The increments, with the differences that uniform blocks of a medium weigh as one stencil."""
     apart = scheme.with_numbers(scheme.increments)
     merged = passes.substitute(apart, [CURRENT], lambda x: forms.load(*x))
-    # Differences that merge into one sum must still cancel, once its coefficients are doubles.
+    # Differences that merge into one sum must still cancel, once its coefficients are rounded.
     sums = [x for x in passes.atoms_of(merged) if x.kind is Kind.SUM and _is_stencil(x)]
-    return merged if all(float(c) == c for x in sums for c in x.detail) else apart
+    rounded = scheme.spacetime.precision.rounded
+    return merged if all(rounded(c) == c for x in sums for c in x.detail) else apart
 
 
 def _is_stencil(atom: Atom) -> bool:

@@ -50,6 +50,6 @@ def start_first_order(state: State, components: Sequence[int]) -> None:
         if power % 2:
             coefficient *= (2 - power) / (power + 1)
             earlier[components] += coefficient * scratch[VECTOR].view()[components]
-            if not abs(coefficient) * size > 1e-17 * first:
+            if not abs(coefficient) * size > scheme.spacetime.precision.epsilon / 20 * first:
                 break
     state.slab(EARLIER).wrap()

@@ -7,6 +7,8 @@ from dataclasses import replace
 from time import perf_counter
 from typing import Any, Literal
 
+import numpy as np
+
 from cupcap.algebra import Cochain
 from cupcap.laws import Report
 from cupcap.laws.balances import Balances
@@ -54,6 +56,9 @@ class Evolution:
         boundary: on the axes that are not periodic, "fixed" holds the values of time 0, "free"
             lets the faces on the walls obey their equations too, and an `Absorber` lets waves out.
         project: whether to mend initial data that break Gauss's law, or to refuse them.
+
+    The run is in single precision if each marching field is declared so or starts from cochains
+    that are. Velocities and given fields are converted to the run's precision.
     """
 
     @without_cycle_collection()
@@ -78,13 +83,15 @@ class Evolution:
             )
         sources = by_field({} if given is None else given, "given")
         rates = by_field({} if velocity is None else velocity, "velocity")
-        data = start.parse(by_field(initial, "initial"), rates, space)
+        levels = by_field(initial, "initial")
+        data = start.parse(levels, rates, space)
         fields = _marching_fields(L, space, data, sources)
-        parts = givens.parse(sources, space)
+        precision = start.precision(levels)
+        parts = givens.parse(sources, space, precision)
         if isinstance(boundary, Absorber):
-            spacetime = Spacetime(space, step, "fixed", fields, parts, absorber=boundary)
+            spacetime = Spacetime(space, step, "fixed", fields, parts, precision, absorber=boundary)
         else:
-            spacetime = Spacetime(space, step, boundary, fields, parts)
+            spacetime = Spacetime(space, step, boundary, fields, parts, precision)
         require_memory(2 * spacetime.sites.size_in_bytes(spacetime.layout.size), "the run")
 
         scheme = scheme_for(density, spacetime)
@@ -120,6 +127,11 @@ class Evolution:
     @property
     def dt(self) -> float:
         return self._spacetime.dt
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        """float64 or float32: the type of each real number that the run holds."""
+        return self._spacetime.precision.real
 
     @property
     def steps(self) -> int:
@@ -178,6 +190,7 @@ class Evolution:
 
     def __repr__(self) -> str:
         timing = f"dt={self.dt:g}, time={self.time:g}" + ", implicit" * self.implicit
+        timing += self._spacetime.precision.choose("", ", single precision")
         return f"Evolution({self._names()} on {self.space}, {timing})"
 
     def _names(self) -> str:

@@ -8,16 +8,17 @@ import numpy as np
 
 from cupcap.laws import Law
 from cupcap.laws.balances import Balance, Balances
-from cupcap.laws.report import TOLERANCE
+from cupcap.laws.report import TOLERANCES
 from cupcap.laws.residuals import Residuals
 from cupcap.solvers.marching.lookahead import run_ahead
 from cupcap.solvers.marching.projection import Projection
 from cupcap.solvers.marching.spacetime import EARLIER
 from cupcap.solvers.marching.state import State
+from cupcap.stencil.precision import Precision
 from cupcap.symbolic.nodes import Node
 
-_MENDED = 1e-14
-_ROUNDING = 1e-12
+_MENDED = {Precision.DOUBLE: 1e-14, Precision.SINGLE: 2e-7}
+_ROUNDING = {Precision.DOUBLE: 1e-12, Precision.SINGLE: 1e-5}
 _MOST_CORRECTIONS = 12
 
 
@@ -28,6 +29,9 @@ class GaussLaw:
         self._compiled: dict[tuple[Node, ...], Residuals] = {}
         self._peaks = np.zeros(1)
         self._spacetime = state.scheme.spacetime
+        precision = self._spacetime.precision
+        self._tolerance = TOLERANCES[precision]
+        self._mended, self._rounding = _MENDED[precision], _ROUNDING[precision]
         self._fields = [field for field in self._spacetime.fields if field.type.degree]
         for field in self._fields:
             if not balances.theory.has_gauss_law(field):
@@ -37,22 +41,22 @@ class GaussLaw:
                 )
 
     def holds(self) -> bool:
-        return not self._fields or self._worst(self._fields).residual < TOLERANCE
+        return not self._fields or self._worst(self._fields).residual < self._tolerance
 
     def mend(self, project: bool) -> None:
         """Finds the time-like values of massive fields, and if asked corrects the others."""
         fields = [f for f in self._fields if project or f in self._spacetime.massive]
-        if not fields or self._worst(fields).residual <= _MENDED:
+        if not fields or self._worst(fields).residual <= self._mended:
             return
         projection = Projection(self._state, fields, self._sums(fields))
         earlier, excess = self._state.slab(EARLIER), math.inf
         size = np.abs(earlier.view()).max()
         for _ in range(_MOST_CORRECTIONS):
             excess, before = projection.correct(), excess
-            if np.abs(earlier.view()).max() < 100 * _MENDED * size:
+            if np.abs(earlier.view()).max() < self._rounding * size:
                 earlier.view()[...] = 0  # All of it was in excess, and only rounding is left.
                 earlier.wrap()
-            if self._worst(fields).residual <= _MENDED or not excess < 0.9 * before:
+            if self._worst(fields).residual <= self._mended or not excess < 0.9 * before:
                 return
 
     def require(self, projected: bool) -> None:
@@ -78,7 +82,11 @@ class GaussLaw:
         # Fields that have died down leave behind the rounding error of their largest values.
         self._peaks = np.maximum(self._peaks, sizes)
         worst = max(self._next_step.laws(tallies), key=lambda law: law.residual, default=None)
-        if worst and worst.residual >= TOLERANCE and (errors > _ROUNDING * self._peaks).any():
+        if (
+            worst
+            and worst.residual >= self._tolerance
+            and (errors > self._rounding * self._peaks).any()
+        ):
             raise ValueError(
                 "the given current is not conserved at time "
                 f"{self._state.steps * self._spacetime.dt:.12g}: the step breaks Gauss's law for "

@@ -12,6 +12,7 @@ from cupcap.algebra import Cochain
 from cupcap.laws.theory import invariant_axes
 from cupcap.solvers.marching.drive import Drive, drives
 from cupcap.solvers.marching.source import Source
+from cupcap.stencil.precision import Precision
 from cupcap.symbolic.evaluation import in_group, require_admissible, require_on
 from cupcap.symbolic.nodes import Node, group_of
 from cupcap.topology import Grid
@@ -22,6 +23,8 @@ def on_space(
 ) -> Cochain:
     """The value as the finite space-like or time-like part of a field."""
     cochain = require_on(space, field, value, what, (field.type.degree or 0) - time_like)
+    if group_of(field):
+        cochain = Precision.DOUBLE.convert(field, cochain)
     return in_group(field, require_admissible(field, cochain, what))
 
 
@@ -59,7 +62,7 @@ class GivenPart(NamedTuple):
         return on_space(self.field, self.source(time), space, what, self.time_like)
 
 
-def parse(given: Mapping[Node, Any], space: Grid) -> list[GivenPart]:
+def parse(given: Mapping[Node, Any], space: Grid, precision: Precision) -> list[GivenPart]:
     """The sparse parts come last."""
     parts, sparse = [], []
     for field, value in given.items():
@@ -77,7 +80,9 @@ def parse(given: Mapping[Node, Any], space: Grid) -> list[GivenPart]:
                 parts.append(GivenPart(field, time_like, source))
             elif source is not None:
                 cochain = on_space(field, source, space, _part_name(time_like), time_like)
-                copy = Cochain(space, cochain.degree, cochain.values.copy())
+                copy = precision.convert(field, cochain)
+                if copy is source:
+                    copy = Cochain(space, cochain.degree, cochain.values.copy())
                 parts.append(GivenPart(field, time_like, copy))
     return parts + sparse
 

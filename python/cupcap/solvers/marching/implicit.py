@@ -17,8 +17,8 @@ from cupcap.stencil.kernel import Kernel, Slabs
 from cupcap.stencil.storage import Slab
 
 # Changes, relative to the terms that make them: one that is rounding error for certain, and one
-# that is accepted as such once the iteration makes no more progress.
-_CONVERGED, _ROUNDING = 1e-16, 2e-15
+# that is accepted as such once the iteration makes no more progress. In units of the last place.
+_CONVERGED, _ROUNDING = 0.45, 9
 _MOST_SWEEPS = 100
 _MOST_NEWTON_STEPS = 40
 
@@ -34,6 +34,7 @@ class Iteration:
 
     def __init__(self, scheme: Scheme) -> None:
         self._layout, sites = scheme.spacetime.layout, scheme.spacetime.sites
+        self._epsilon = sites.precision.epsilon
         self._has_walls = scheme.spacetime.has_fixed_walls
         guess = scheme.level(NEXT)
         steps = scheme.solve(scheme.for_links(scheme.forward), [x.form for x in scheme.equations])
@@ -70,13 +71,13 @@ class Iteration:
 
         self._predict.run(slabs)
         sizes = [x.largest for x in self._measure.run(slabs)]
-        change = _contract(sweep)
-        if change > _ROUNDING:
+        change = _contract(sweep, self._epsilon)
+        if change > _ROUNDING * self._epsilon:
             self._predict.run(slabs)
-            _newton_krylov(pair, sweep, max(sizes))
+            _newton_krylov(pair, sweep, max(sizes), self._epsilon)
             sizes = [x.largest for x in self._measure.run(slabs)]
-            change = _contract(sweep)
-        if change > _ROUNDING:
+            change = _contract(sweep, self._epsilon)
+        if change > _ROUNDING * self._epsilon:
             raise ConvergenceError(
                 f"the implicit step {step} did not converge: its residual stopped at {change:.1e}. "
                 "A smaller dt may help, unless the fields have left the Lagrangian's domain",
@@ -93,18 +94,21 @@ class Iteration:
         return slab
 
 
-def _contract(sweep: Callable[[], float]) -> float:
+def _contract(sweep: Callable[[], float], epsilon: float) -> float:
     """Sweeps while that helps, and returns the last change."""
     history = [math.inf] * 3
     for _ in range(_MOST_SWEEPS):
         history.append(change := sweep())
-        stalled = change >= history[-2] if change <= _ROUNDING else change >= 0.5 * history[-4]
-        if change <= _CONVERGED or stalled:
+        is_rounding = change <= _ROUNDING * epsilon
+        stalled = change >= history[-2] if is_rounding else change >= 0.5 * history[-4]
+        if change <= _CONVERGED * epsilon or stalled:
             break
     return change
 
 
-def _newton_krylov(pair: list[Slab], sweep: Callable[[], float], size: float) -> None:
+def _newton_krylov(
+    pair: list[Slab], sweep: Callable[[], float], size: float, epsilon: float
+) -> None:
     """Moves the first slab of the pair as near to a fixed point of the sweep as it can."""
     from scipy.optimize import NoConvergence, newton_krylov
 
@@ -119,8 +123,9 @@ def _newton_krylov(pair: list[Slab], sweep: Callable[[], float], size: float) ->
 
     with np.errstate(all="ignore"):
         start = pair[0].view() / size
+        goal = 2 * _CONVERGED * epsilon
         try:
-            put(newton_krylov(change, start, f_tol=2 * _CONVERGED, maxiter=_MOST_NEWTON_STEPS))
+            put(newton_krylov(change, start, f_tol=goal, maxiter=_MOST_NEWTON_STEPS))
         except NoConvergence as stopped:
             put(stopped.args[0])
         except (ValueError, ZeroDivisionError):  # It met values that are not finite.

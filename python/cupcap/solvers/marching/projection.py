@@ -67,7 +67,8 @@ class Projection:
             return size
         operator = LinearOperator((right.size,) * 2, respond, dtype=float)
         steps = 200 + 30 * max(self._spacetime.space.shape)
-        solution, _ = minres(operator, right / size, rtol=1e-14, maxiter=steps)
+        goal = self._spacetime.precision.choose(1e-14, 1e-6)
+        solution, _ = minres(operator, right / size, rtol=goal, maxiter=steps)
         self._spread(size * solution)
         state, scheme = self._state, self._state.scheme
         for holder, (i, change) in zip(
@@ -84,7 +85,7 @@ class Projection:
 
     def _measure(self, kernel: Kernel) -> Vector:
         kernel.run(lambda slot: self._scratch.get(slot) or self._state.slab(slot))
-        return self._scratch[_EXCESS].view().flatten()
+        return self._scratch[_EXCESS].view().astype(float, order="C").ravel()
 
     def _spread(self, vector: Vector) -> None:
         """Turns the unknowns into a change of the levels."""

@@ -25,10 +25,13 @@ class Recording:
             periodic=(False, *space.periodic),
             signature="minkowski",
         )
-        size = sum(8 * real_components([f]) * M.count(f.type.degree or 0) for f in fields)
+        precision = spacetime.precision
+        size = precision.real.itemsize * sum(
+            real_components([f]) * M.count(f.type.degree or 0) for f in fields
+        )
         require_memory(size, f"a recording of {steps} steps")
         self.values: dict[Node, Cochain] = {
-            f: zeros(M, f.type.degree or 0, f.type.shape, f.type.dtype) for f in fields
+            f: zeros(M, f.type.degree or 0, f.type.shape, precision.dtype(f)) for f in fields
         }
         for field in filter(group_of, fields):
             self.values[field].values[...] = resting_value(field)

@@ -13,16 +13,20 @@ from fractions import Fraction
 from cupcap.solvers.marching.spacetime import CURRENT, EARLIER
 from cupcap.stencil import forms
 from cupcap.stencil.forms import Atom, Exact, Form, Kind, Load
+from cupcap.stencil.precision import Precision
 from cupcap.symbolic.nodes import Node
 
-# A mass term joins the central coefficient, saving a multiply-add, if it keeps this precision.
-_MASS_PRECISION = 2.0**-45
+# A mass term joins the central coefficient, saving a multiply-add, if it loses at most these bits.
+_MASS_LOSS = {Precision.DOUBLE: 8, Precision.SINGLE: 5}
+
+# Below 2 to this power, a stencil would lose too many bits by joining the 2 of inertia.
+_JOINS_INERTIA = {Precision.DOUBLE: -3, Precision.SINGLE: -1}
 
 _Terms = list[tuple[Exact, Atom]]
 
 
 def leapfrog(
-    increments: Sequence[Form], owners: Sequence[Node], here: tuple[int, ...]
+    increments: Sequence[Form], owners: Sequence[Node], here: tuple[int, ...], precision: Precision
 ) -> list[Form]:
     """2 current − earlier + increment for each component, as the sums that the engine adds."""
     largest: defaultdict[tuple[Node, Node], Exact] = defaultdict(int)
@@ -43,19 +47,19 @@ def leapfrog(
                 terms.append((c, atom))
         for j, stencil in stencils.items():
             centre = forms.make(Kind.LOAD, detail=Load(CURRENT, j, here))
-            quantum = _quantum(largest[owners[i], owners[j]])
-            terms += _round(stencil, centre, quantum, 2 * (i == j))
+            quantum = _quantum(largest[owners[i], owners[j]], precision)
+            terms += _round(stencil, centre, quantum, 2 * (i == j), precision)
         updates.append(_as_written(terms))
     return updates
 
 
-def doubled(update: Form) -> Form:
-    """The form with each coefficient as two doubles.
+def doubled(update: Form, precision: Precision) -> Form:
+    """The form with each coefficient as two floating-point numbers.
 
     A force that depends on velocity turns the earlier level by a rotation. Rounded once, that is no
     longer of length 1, and every step would gain or lose the same share of the energy.
     """
-    rounded = [(Fraction(float(c)), c, atom) for atom, c in update.terms.items()]
+    rounded = [(precision.rounded(c), c, atom) for atom, c in update.terms.items()]
     return _as_written([(part, atom) for hi, c, atom in rounded for part in (hi, c - hi)])
 
 
@@ -81,25 +85,31 @@ def _reads_current(atom: Atom) -> bool:
     return atom.kind is Kind.LOAD and atom.detail.slot == CURRENT
 
 
-def _quantum(largest: Exact) -> Fraction:
+def _quantum(largest: Exact, precision: Precision) -> Fraction:
     """A power of two whose multiples add exactly: among themselves, and if large enough to 2."""
     exponent = math.frexp(largest)[1]
-    return Fraction(2) ** ((max(exponent, 1) if exponent > -3 else exponent) - 52)
+    if exponent > _JOINS_INERTIA[precision]:
+        exponent = max(exponent, 1)
+    return Fraction(2) ** (exponent + 1 - precision.value)
 
 
-def _round(stencil: dict[Atom, Exact], centre: Atom, quantum: Fraction, inertial: int) -> _Terms:
+def _round(
+    stencil: dict[Atom, Exact], centre: Atom, quantum: Fraction, inertial: int, precision: Precision
+) -> _Terms:
     """The stencil as differences from its centre, plus a mass term and the inertial one."""
+    # Rounded up, a step at the limit of stability would soon blow up in single precision.
+    whole = round if precision is Precision.DOUBLE else math.trunc
     terms: _Terms = [
-        (round(c / quantum) * quantum, x) for x, c in stencil.items() if x is not centre
+        (whole(c / quantum) * quantum, x) for x, c in stencil.items() if x is not centre
     ]
     central, mass = -sum(c for c, _ in terms), sum(stencil.values())
     apart: list[Exact] = []
-    if float(central + inertial) == central + inertial:
+    if precision.rounded(central + inertial) == central + inertial:
         central += inertial
     else:
         apart.append(inertial)
-    error = Fraction(float(central + mass)) - (central + mass)
-    if abs(float(error)) <= _MASS_PRECISION * abs(float(mass)):
+    error = precision.rounded(central + mass) - (central + mass)
+    if abs(float(error)) <= 2.0 ** (_MASS_LOSS[precision] - precision.value) * abs(float(mass)):
         central += mass
     else:
         apart.append(mass)

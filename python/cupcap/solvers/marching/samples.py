@@ -103,7 +103,7 @@ def _located(sites: Sites, places: NDArray[np.int64]) -> tuple[NDArray[np.int64]
 
 
 def gather(sites: Sites, slab: Slab, places: NDArray[np.int64]) -> NDArray[np.float64]:
-    return sites.view(slab)[_located(sites, places)]
+    return sites.view(slab)[_located(sites, places)].astype(float, copy=False)
 
 
 def engine_points(sites: Sites, level: Slab, places: NDArray[np.int64]) -> engine.Points:

@@ -181,9 +181,11 @@ class Scheme:
     def in_groups(self, values: Sequence[Form], targets: Sequence[Form]) -> list[Form]:
         """The values, but for each link the group element that its target leads to."""
         result, current = list(values), self.level(CURRENT)
+        # Rounding moves links off their group by a little in each step. In floats that soon shows.
+        polish = self.spacetime.precision.choose(double=False, single=True)
         for group, components in self.spacetime.links:
             span = slice(components.start, components.stop)
-            result[span] = retract(targets[span], current[span], group)
+            result[span] = retract(targets[span], current[span], group, polish)
         return result
 
     def with_friction(self, values: Sequence[Form]) -> list[Form]:
@@ -215,12 +217,13 @@ class Scheme:
         return self.step_by(self.with_numbers(self.increments))
 
     def step_by(self, increments: Sequence[Form]) -> Kernel:
+        precision = self.spacetime.precision
         if EARLIER in passes.slots_of(increments):
             pairs = zip(self.coasting, increments, strict=True)
-            updates = [rounding.doubled(x + y) for x, y in pairs]
+            updates = [rounding.doubled(x + y, precision) for x, y in pairs]
         else:
             owners = [equation.field for equation in self.equations]
-            updates = rounding.leapfrog(increments, owners, self._here)
+            updates = rounding.leapfrog(increments, owners, self._here, precision)
         # A multiple of the current link has no part in the Lie algebra, so it is left out.
         unconstrained = [x - y for x, y in zip(increments, self.level(EARLIER), strict=True)]
         updates = self.in_groups(self.with_friction(updates), self.with_friction(unconstrained))

@@ -20,6 +20,7 @@ from cupcap.stencil import entries
 from cupcap.stencil.entries import Matrix
 from cupcap.stencil.forms import Profile, Slot
 from cupcap.stencil.geometry import Geometry, Region
+from cupcap.stencil.precision import Precision
 from cupcap.stencil.storage import Layout, Sites, Slab
 from cupcap.symbolic.nodes import Node, group_of
 from cupcap.topology import Grid
@@ -36,6 +37,7 @@ class Spacetime:
     walls: Walls
     fields: tuple[Node, ...]
     given: Sequence[GivenPart]
+    precision: Precision
     massive: tuple[Node, ...] = ()
     """The forms that have no gauge freedom, so that their time-like values march too."""
     absorber: Absorber | None = None
@@ -51,7 +53,7 @@ class Spacetime:
 
     @cached_property
     def sites(self) -> Sites:
-        return Sites(self.space)
+        return Sites(self.space, self.precision)
 
     @cached_property
     def layout(self) -> Layout:
@@ -72,8 +74,8 @@ class Spacetime:
                 continue
             for (_, axes), components in layout.blocks.items():
                 block = np.ascontiguousarray(part.source.block(axes))
-                block = block.astype(part.field.type.dtype, copy=False)
-                columns = block.view(float).reshape(-1, len(components)).T
+                block = block.astype(self.precision.dtype(part.field), copy=False)
+                columns = block.view(self.precision.real).reshape(-1, len(components)).T
                 for component, values in zip(components, columns, strict=True):
                     if (values == values[0]).all():
                         found[Slot(FIRST_GIVEN + number), component] = float(values[0])
@@ -138,7 +140,7 @@ def store(layout: Layout, slab: Slab, field: Node, a: Cochain) -> None:
 
 def fetch(layout: Layout, slab: Slab, field: Node, degree: int) -> Cochain:
     space = layout.sites.grid
-    a = zeros(space, degree, field.type.shape, field.type.dtype)
+    a = zeros(space, degree, field.type.shape, layout.sites.precision.dtype(field))
     for axes in space._blocks(degree):
         layout.read(slab, field, axes, a.block(axes))
     return a

@@ -14,10 +14,11 @@ from cupcap.stencil import forms, passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Load, Slot
 from cupcap.stencil.kernel import Kernel, Tally
+from cupcap.stencil.precision import Precision
 from cupcap.stencil.storage import Slab
 from cupcap.topology import Grid
 
-STABLE = 4 * (1 + 1e-12)
+STABLE = {Precision.DOUBLE: 4 * (1 + 1e-12), Precision.SINGLE: 4 * (1 + 5e-7)}
 
 # With constant coefficients, and the fastest wave at wavenumber 0 or π on each axis, a long axis
 # has the largest eigenvalue of a short periodic one, to about 0.2%.
@@ -70,7 +71,8 @@ class Spectrum:
         shape = [n if n <= _LONG_AXIS else _MODEL_AXIS for n in space.shape]
         periodic = [p or n > _LONG_AXIS for p, n in zip(space.periodic, space.shape, strict=True)]
         small = Grid(shape, spacing=space.spacing, periodic=periodic)
-        return Spectrum(Scheme(self._scheme.density, replace(spacetime, space=small)), None)
+        model = replace(spacetime, space=small, precision=Precision.DOUBLE)
+        return Spectrum(Scheme(self._scheme.density, model), None)
 
     def _peaks_at_a_corner(self) -> bool:
         """Whether no plane wave, near the corners of the zone or elsewhere, is faster than they."""
@@ -105,13 +107,14 @@ class Spectrum:
         self._randomise(v, w)
         diagonal: list[float] = []
         beside: list[float] = []
+        negligible = scheme.spacetime.precision.choose(1e-10, 1e-6)
         estimate, sign = math.inf, 0.0
         for count in range(1, _LANCZOS_MOST + 1):
             self._slabs |= {VECTOR: v, _PREVIOUS: w}
             square = sum(x.sum for x in self._run(norm))
             sign = sign or math.copysign(1, square)
             length = math.sqrt(abs(square))
-            if diagonal and length <= 1e-10 * max(map(abs, diagonal)):
+            if diagonal and length <= negligible * max(map(abs, diagonal)):
                 return _ritz(diagonal, beside)  # The modes are used up, so this is exact.
             if square * sign <= 0:
                 return math.inf if square else 0.0  # The metric is indefinite, or nothing moves.

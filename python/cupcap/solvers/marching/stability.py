@@ -6,6 +6,7 @@ from decimal import ROUND_FLOOR, Context
 
 from cupcap.solvers.marching.scheme import Scheme
 from cupcap.solvers.marching.spectrum import STABLE, Spectrum
+from cupcap.stencil.precision import Precision
 from cupcap.stencil.storage import Slab
 
 # The share of the limit that dt=None takes. A nonlinear equation may stiffen as it goes.
@@ -13,13 +14,15 @@ _SHARE_IF_LINEAR, _SHARE_IF_NONLINEAR = 0.9, 0.5
 
 
 # The relative precision of a limit that an error states, and of one that only a share is taken of.
-_STATED, _ROUGH = 1e-7, 2e-2
+_STATED, _ROUGH = {Precision.DOUBLE: 1e-7, Precision.SINGLE: 2e-6}, 2e-2
 
 
 def require_stable(scheme: Scheme, current: Slab) -> None:
-    eigenvalue = _eigenvalue(scheme, current, _STATED, enough=STABLE)
-    if eigenvalue > STABLE:
-        limit = _limit(scheme, current, eigenvalue, _STATED)
+    precision = scheme.spacetime.precision
+    eigenvalue = _eigenvalue(scheme, current, _STATED[precision], enough=STABLE[precision])
+    if eigenvalue > STABLE[precision]:
+        limit = _limit(scheme, current, eigenvalue, _STATED[precision])
+        limit *= precision.choose(1, 1 - 2 * _STATED[precision])  # So that it will be accepted.
         raise ValueError(
             f"dt = {scheme.spacetime.dt:.12g} is unstable: the largest stable dt is "
             f"{_round_down(limit, 6):.6g}, for the equations linearised at the initial data"

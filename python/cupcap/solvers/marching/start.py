@@ -14,6 +14,7 @@ from cupcap.solvers.marching.spacetime import EARLIER, NEXT, Spacetime, store
 from cupcap.solvers.marching.state import State
 from cupcap.stencil import forms
 from cupcap.stencil.kernel import Kernel
+from cupcap.stencil.precision import Precision, precision_of
 from cupcap.stencil.storage import Slab
 from cupcap.symbolic.evaluation import require_finite, require_on
 from cupcap.symbolic.nodes import Node, group_of
@@ -51,6 +52,11 @@ def parse(
             earlier, current = (on_space(field, x, space, "the initial value") for x in value)
             data[field] = Initial(current, earlier, None)
     return data
+
+
+def precision(initial: Mapping[Node, Any]) -> Precision:
+    """That of a run from these data, which `parse` has accepted."""
+    return precision_of({f: x if isinstance(x, tuple | list) else [x] for f, x in initial.items()})
 
 
 def _rate(field: Node, velocity: object, current: Cochain) -> Cochain:
