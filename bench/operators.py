@@ -1,13 +1,16 @@
 """Each operator's memory traffic per second, as a share of the STREAM triad's.
 
-Real scalar values, with out=, counting each input and output once. The triad and the operator take
-turns, so that a noisy machine slows both, and the best time of each counts.
+Scalar values, with out=, counting each input and output once. The triad and the operator in double
+and in single precision take turns, so that a noisy machine slows all, and the best time of each
+counts. The gain is the time in double precision over that in single.
 """
 
 import argparse
 import itertools
+import statistics
 from functools import partial
 
+import numpy as np
 from stream import Triad, seconds
 from threadpoolctl import threadpool_limits
 
@@ -15,10 +18,10 @@ import cupcap as cc
 from cupcap import _core
 
 
-def cases(grid):
+def cases(grid, dtype):
     """Every operator, at every degree where its result is not empty."""
     degrees = range(grid.dim + 1)
-    a, b, out = ([cc.random(grid, k, rng=seed) for k in degrees] for seed in range(3))
+    a, b, out = ([cc.random(grid, k, (), dtype, rng=seed) for k in degrees] for seed in range(3))
     for k in degrees[:-1]:
         yield cc.coboundary, [a[k]], out[k + 1]
     for k in degrees[1:]:
@@ -29,37 +32,45 @@ def cases(grid):
                 yield product, [a[k], b[l]], out[s * k + t * l]
 
 
-def measure(grid, triad, repeats):
-    """Print a row for each operator, and return the shares."""
-    print(f"\n{grid}\n{'operator':<18}{'ms':>8}{'GB/s':>8}{'triad':>8}{'share':>8}")
-    shares = []
-    for operator, operands, out in cases(grid):
-        call = partial(operator, *operands, out=out)
-        rates, times = zip(*((triad.rate(), seconds(call)) for _ in range(repeats)), strict=True)
-        rate = sum(x.values.nbytes for x in (*operands, out)) / min(times)
-        shares.append(rate / max(rates))
+def measure(grid, dtypes, triad, repeats):
+    """Print a row for each operator, then the lowest and the median of each ratio."""
+    print(f"\n{grid}\n{'':<24}{np.dtype(dtypes[0]).name:>24}{np.dtype(dtypes[1]).name:>24}")
+    print(
+        f"{'operator':<16}{'triad':>8}" + 2 * f"{'ms':>8}{'GB/s':>8}{'share':>8}" + f"{'gain':>8}"
+    )
+    ratios = []
+    for pair in zip(*(cases(grid, dtype) for dtype in dtypes), strict=True):
+        calls = [partial(operator, *operands, out=out) for operator, operands, out in pair]
+        turns = np.array([(triad.rate(), *map(seconds, calls)) for _ in range(repeats)])
+        limit, times = turns[:, 0].max(), turns[:, 1:].min(axis=0)
+        rates = [sum(x.values.nbytes for x in (*xs, out)) for _, xs, out in pair] / times
+        ratios.append((*rates / limit, times[0] / times[1]))
+        operator, operands, _ = pair[0]
         name = f"{operator.__name__}({', '.join(str(x.degree) for x in operands)})"
-        print(
-            f"{name:<18}{1e3 * min(times):8.1f}{rate / 1e9:8.1f}{max(rates) / 1e9:8.1f}"
-            f"{shares[-1]:8.0%}"
+        columns = "".join(
+            f"{1e3 * time:8.1f}{rate / 1e9:8.1f}{rate / limit:8.0%}"
+            for time, rate in zip(times, rates, strict=True)
         )
-    return shares
+        print(f"{name:<16}{limit / 1e9:8.1f}{columns}{ratios[-1][2]:8.2f}")
+    for name, summary in (("lowest", min), ("median", statistics.median)):
+        double, single, gain = map(summary, zip(*ratios, strict=True))
+        print(f"{name:<24}{double:24.0%}{single:24.0%}{gain:8.2f}")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--shape", type=int, nargs="+", default=[192, 192, 192])
+    parser.add_argument("--walls", action="store_true", help="make no axis periodic")
+    parser.add_argument("--complex", action="store_true", help="take complex values")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--repeats", type=int, default=7)
     options = parser.parse_args()
+    grid = cc.Grid(options.shape, periodic=not options.walls)
+    dtypes = (np.complex128, np.complex64) if options.complex else (np.float64, np.float32)
     triad = Triad()
     with threadpool_limits(options.threads, "openmp"):
         print(f"{_core.instruction_set}, {_core.max_threads()} threads")
-        for periodic in (True, False):
-            shares = sorted(
-                measure(cc.Grid(options.shape, periodic=periodic), triad, options.repeats)
-            )
-            print(f"lowest {shares[0]:.0%}, median {shares[len(shares) // 2]:.0%}")
+        measure(grid, dtypes, triad, options.repeats)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,6 @@
 
 #include "algebra/face_product.hpp"
 #include "algebra/sweep.hpp"
-#include "simd/rows.hpp"
 
 namespace cupcap {
 namespace {
@@ -24,20 +23,7 @@ void require_type(const OutputOf<Real>& out, const ValueType& type) {
 template <typename Real>
 void linear(const Grid& grid, const GridTerms& terms, InputOf<Real> a, OutputOf<Real> out) {
   require_type(out, a.type);
-  const Index width = a.type.width();
-  sweep(grid, terms, std::array{a}, out,
-        [=](Real* row, const Real* const* rows, const Real* weights, int count, Index faces) {
-          if constexpr (std::is_same_v<Real, double>) {
-            simd::row_kernels().combine(row, rows, weights, count, 0.0, faces * width);
-          } else {
-            std::fill_n(row, faces * width, Real{0});
-            for (int t = 0; t < count; ++t) {
-              for (Index i = 0; i < faces * width; ++i) {
-                row[i] += weights[t] * rows[t][i];
-              }
-            }
-          }
-        });
+  sweep_bands(grid, terms, std::array{a}, out, band_kernel<Real>(TermKind::kLinear));
 }
 
 }  // namespace
@@ -77,11 +63,10 @@ void bilinear(const Grid& grid, const GridTerms& terms, InputOf<Real> a, InputOf
   const FaceProduct<Real> product(a.type, b.type);
   require_type(out, product.result());
   const Index width = out.type.width();
-  if constexpr (std::is_same_v<Real, double>) {
-    if (a.type.width() == 1 && b.type.width() == 1) {
-      sweep(grid, terms, std::array{a, b}, out, simd::row_kernels().multiply);
-      return;
-    }
+  if (a.type.scalar() && a.type == b.type) {
+    const TermKind kind = a.type.complex ? TermKind::kComplexProduct : TermKind::kRealProduct;
+    sweep_bands(grid, terms, std::array{a, b}, out, band_kernel<Real>(kind));
+    return;
   }
   sweep(grid, terms, std::array{a, b}, out,
         [&](Real* row, const Real* const* rows, const Real* weights, int count, Index faces) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <utility>
 #include <vector>
@@ -13,18 +15,20 @@ namespace cupcap {
 /// that the values they share are still in the cache.
 class Patches {
  public:
-  /// For values of `width` doubles.
-  Patches(const Grid& grid, Index width) : extent_(grid.block(0).extent) {
+  /// For values of `width` bytes.
+  Patches(const Grid& grid, Index width, int threads) : extent_(grid.block(0).extent) {
+    const Index fair = grid.count(0) * width / (kPatchesPerThread * threads);
+    const Index bytes = threads == 1 ? cached_bytes() : std::min(cached_bytes(), fair);
     const int last = grid.dim() - 1;
     for (int axis = last - 2; axis >= 0; --axis) {
       order_.push_back(axis);
       size_[axis] = 1;
     }
     order_.push_back(last);
-    size_[last] = even_piece(extent_[last], kRowDoubles / width);
+    size_[last] = even_piece(extent_[last], bytes / (kLeastRows * width));
     if (last > 0) {
       order_.push_back(last - 1);
-      size_[last - 1] = even_piece(extent_[last - 1], kPatchDoubles / (size_[last] * width));
+      size_[last - 1] = even_piece(extent_[last - 1], bytes / (size_[last] * width));
     }
   }
 
@@ -50,8 +54,20 @@ class Patches {
   }
 
  private:
-  static constexpr Index kPatchDoubles = 8192;
-  static constexpr Index kRowDoubles = 2048;
+  static constexpr Index kPatchesPerThread = 8;
+  /// The row after a patch is read with it, and again with the patch that it belongs to.
+  static constexpr Index kLeastRows = 4;
+
+  /// The part of a core's own cache that one block may fill; an operator has up to nine in 3D.
+  static Index cached_bytes() {
+#ifdef _SC_LEVEL2_CACHE_SIZE
+    static const Index kReported = sysconf(_SC_LEVEL2_CACHE_SIZE);
+    if (kReported > 0) {
+      return kReported / 8;
+    }
+#endif
+    return Index{128} * 1024;
+  }
 
   static Index pieces(Index length, Index piece) { return (length + piece - 1) / piece; }
 

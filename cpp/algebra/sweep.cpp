@@ -3,60 +3,15 @@
 #include <algorithm>
 #include <bit>
 #include <cstddef>
-#include <optional>
 #include <stdexcept>
 #include <vector>
 
+#include "algebra/band_plan.hpp"
 #include "algebra/patches.hpp"
 #include "runtime/threads.hpp"
 
 namespace cupcap {
 namespace {
-
-/// One block of the result, with the places in a row where some term wraps round or leaves the
-/// grid.
-struct Target {
-  const Block* block;
-  std::vector<const GridTerm*> terms;
-  std::vector<Index> cuts;
-};
-
-Target make_target(const Grid& grid, Axes axes, const GridTerms& terms) {
-  const int last = grid.dim() - 1;
-  const Index length = grid.block(axes).extent[last];
-  Target target{.block = &grid.block(axes), .terms = {}, .cuts = {0, length}};
-  for (const GridTerm& term : terms) {
-    if (term.result != axes) {
-      continue;
-    }
-    target.terms.push_back(&term);
-    for (const auto& [factor_axes, offset] : term.factors) {
-      for (const Index end : {Index{0}, grid.block(factor_axes).extent[last]}) {
-        target.cuts.push_back(std::clamp<Index>(end - offset[last], 0, length));
-      }
-    }
-  }
-  std::ranges::sort(target.cuts);
-  target.cuts.erase(std::unique(target.cuts.begin(), target.cuts.end()), target.cuts.end());
-  return target;
-}
-
-/// The number of the face at `base + offset`, if the grid has one there.
-std::optional<Index> locate(const Grid& grid, const Block& block, const Point& base,
-                            const Point& offset) {
-  Index face = block.first;
-  for (int axis = 0; axis < grid.dim(); ++axis) {
-    Index x = base[axis] + offset[axis];
-    if (x < 0 || x >= block.extent[axis]) {
-      if (!grid.periodic(axis)) {
-        return std::nullopt;
-      }
-      x += x < 0 ? block.extent[axis] : -block.extent[axis];
-    }
-    face += x * block.stride[axis];
-  }
-  return face;
-}
 
 /// Processors foresee reads well enough, but an operator that mostly writes waits for its result's
 /// memory unless that is asked for a row ahead.
@@ -68,99 +23,24 @@ void prefetch(const Real* row, Index size) {
   }
 }
 
-/// Consecutive rows in which the same terms apply, so that pointers advance by fixed steps.
 template <typename Real>
-class Band {
- public:
-  Band(const Grid& grid, std::span<const InputOf<Real>> operands, OutputOf<Real> out)
-      : grid_(&grid), operands_(operands), out_(out) {}
-
-  /// Aims at the row through `base`, from there up to position `end`.
-  void aim(const std::vector<Target>& targets, Point base, Index end) {
-    segments_.clear();
-    rows_.clear();
-    steps_.clear();
-    weights_.clear();
-    const int last = grid_->dim() - 1;
-    const Index begin = base[last];
-    for (const Target& target : targets) {
-      for (std::size_t cut = 1; cut < target.cuts.size(); ++cut) {
-        base[last] = std::max(begin, target.cuts[cut - 1]);
-        const Index faces = std::min(end, target.cuts[cut]) - base[last];
-        if (faces > 0) {
-          add_segment(target, base, faces);
-        }
+void run_rows(const Band<Real>& band, Index operands, Index width,
+              const RowFunction<Real>& compute) {
+  std::vector<const Real*> rows;
+  for (Index row = 0; row < band.height; ++row) {
+    for (const Strip<Real>& strip : std::span(band.strips, band.count)) {
+      rows.clear();
+      for (Index i = 0; i < strip.terms * operands; ++i) {
+        rows.push_back(strip.rows[i] + (row * strip.strides[i]));
       }
-    }
-  }
-
-  void run(Index rows, const RowFunction<Real>& compute) {
-    for (Index row = 0; row < rows; ++row) {
-      for (std::size_t i = 0; row > 0 && i < rows_.size(); ++i) {
-        rows_[i] += steps_[i];
+      Real* out = strip.out + (row * strip.out_stride);
+      if (row + 1 < band.height) {
+        prefetch(out + strip.out_stride, strip.size);
       }
-      for (const Segment& segment : segments_) {
-        Real* out = segment.out + (row * segment.step);
-        if (row + 1 < rows) {
-          prefetch(out + segment.step, segment.faces * out_.type.width());
-        }
-        compute(out, rows_.data() + (segment.first_term * operands_.size()),
-                weights_.data() + segment.first_term, segment.terms, segment.faces);
-      }
+      compute(out, rows.data(), strip.weights, strip.terms, strip.size / width);
     }
   }
-
- private:
-  struct Segment {
-    Real* out;
-    Index step;
-    Index faces;
-    std::size_t first_term;
-    int terms;
-  };
-
-  void add_segment(const Target& target, const Point& base, Index faces) {
-    const std::optional<Index> face = locate(*grid_, *target.block, base, Point{});
-    if (!face) {
-      return;
-    }
-    const std::size_t first_term = weights_.size();
-    for (const GridTerm* term : target.terms) {
-      add_term(*term, base);
-    }
-    const Index width = out_.type.width();
-    segments_.push_back({out_.data.data() + (*face * width), row_length(*target.block) * width,
-                         faces, first_term, static_cast<int>(weights_.size() - first_term)});
-  }
-
-  void add_term(const GridTerm& term, const Point& base) {
-    for (std::size_t i = 0; i < operands_.size(); ++i) {
-      const Block& block = grid_->block(term.factors[i].axes);
-      const std::optional<Index> face = locate(*grid_, block, base, term.factors[i].offset);
-      if (!face) {
-        rows_.resize(rows_.size() - i);
-        steps_.resize(rows_.size());
-        return;
-      }
-      const Index width = operands_[i].type.width();
-      rows_.push_back(operands_[i].data.data() + (*face * width));
-      steps_.push_back(row_length(block) * width);
-    }
-    weights_.push_back(static_cast<Real>(term.weight));
-  }
-
-  [[nodiscard]] Index row_length(const Block& block) const {
-    return block.extent[grid_->dim() - 1];
-  }
-
-  const Grid* grid_;
-  std::span<const InputOf<Real>> operands_;
-  OutputOf<Real> out_;
-  std::vector<Segment> segments_;
-  std::vector<const Real*> rows_;
-  std::vector<Index> steps_;
-  std::vector<Real> weights_;
-};
+}
 
 template <typename Real>
 void require_size(const Grid& grid, const CochainView<Real>& cochain) {
@@ -172,8 +52,7 @@ void require_size(const Grid& grid, const CochainView<Real>& cochain) {
 }
 
 template <typename Real>
-void require_fit(const Grid& grid, const GridTerm& term, std::span<const InputOf<Real>> operands,
-                 int degree) {
+void require_fit(const Grid& grid, const GridTerm& term, Operands<Real> operands, int degree) {
   const auto has_degree = [&](Axes axes, int wanted) {
     return axes < single(grid.dim()) && std::popcount(axes) == wanted;
   };
@@ -190,56 +69,67 @@ void require_fit(const Grid& grid, const GridTerm& term, std::span<const InputOf
 }  // namespace
 
 template <typename Real>
-void sweep(const Grid& grid, const GridTerms& terms,
-           std::type_identity_t<std::span<const InputOf<Real>>> operands, OutputOf<Real> out,
-           const std::type_identity_t<RowFunction<Real>>& compute) {
+void sweep_bands(const Grid& grid, const GridTerms& terms, Operands<Real> operands,
+                 OutputOf<Real> out, const std::type_identity_t<BandFunction<Real>>& compute) {
   require_size(grid, out);
   for (const InputOf<Real>& operand : operands) {
     require_size(grid, operand);
   }
   for (const GridTerm& term : terms) {
-    require_fit(grid, term, operands, out.degree);
+    require_fit<Real>(grid, term, operands, out.degree);
   }
   std::vector<Target> targets;
   for (const Axes axes : grid.axis_sets(out.degree)) {
-    targets.push_back(make_target(grid, axes, terms));
+    targets.emplace_back(grid, axes, terms);
   }
   if (targets.empty()) {
     return;
   }
-  const Patches patches(grid, out.type.width());
+  const int threads =
+      threads_for(std::ssize(out.data) + (grid.count(0) * std::ssize(terms) * out.type.width()));
+  const Patches patches(grid, out.type.width() * Index{sizeof(Real)}, threads);
   const Index count = patches.count();
   const int last = grid.dim() - 1;
-  [[maybe_unused]] const Index work =
-      std::ssize(out.data) + (grid.count(0) * std::ssize(terms) * out.type.width());
 
-#pragma omp parallel num_threads(threads_for(work))
+#pragma omp parallel num_threads(threads)
   {
-    Band<Real> band(grid, operands, out);
+    // A patch has at most four bands, and each goes on from its like in the patch before.
+    std::vector plans(4, BandPlan<Real>(grid, targets, operands, out));
 #pragma omp for schedule(static)
     for (Index patch = 0; patch < count; ++patch) {
       auto [base, end] = patches.bounds(patch);
+      auto plan = plans.begin();
       if (last == 0) {
-        band.aim(targets, base, end[last]);
-        band.run(1, compute);
+        compute(plan->band(base, end[last], 1));
         continue;
       }
       // Only the first row and those from the last cell on can wrap round or leave the grid.
       const Index last_cell = grid.cells(last - 1) - 1;
-      for (Index& row = base[last - 1]; row < end[last - 1];) {
+      for (Index& row = base[last - 1]; row < end[last - 1]; ++plan) {
         const bool inner = 0 < row && row < last_cell;
         const Index rows = inner ? std::min(end[last - 1], last_cell) - row : 1;
-        band.aim(targets, base, end[last]);
-        band.run(rows, compute);
+        compute(plan->band(base, end[last], rows));
         row += rows;
       }
     }
   }
 }
 
-template void sweep(const Grid&, const GridTerms&, std::span<const InputOf<float>>, OutputOf<float>,
+template <typename Real>
+void sweep(const Grid& grid, const GridTerms& terms, Operands<Real> operands, OutputOf<Real> out,
+           const std::type_identity_t<RowFunction<Real>>& compute) {
+  sweep_bands(grid, terms, operands, out, [&](const Band<Real>& band) {
+    run_rows(band, std::ssize(operands), out.type.width(), compute);
+  });
+}
+
+template void sweep_bands(const Grid&, const GridTerms&, Operands<float>, OutputOf<float>,
+                          const BandFunction<float>&);
+template void sweep_bands(const Grid&, const GridTerms&, Operands<double>, OutputOf<double>,
+                          const BandFunction<double>&);
+template void sweep(const Grid&, const GridTerms&, Operands<float>, OutputOf<float>,
                     const RowFunction<float>&);
-template void sweep(const Grid&, const GridTerms&, std::span<const InputOf<double>>,
-                    OutputOf<double>, const RowFunction<double>&);
+template void sweep(const Grid&, const GridTerms&, Operands<double>, OutputOf<double>,
+                    const RowFunction<double>&);
 
 }  // namespace cupcap

@@ -50,7 +50,7 @@ def common_type(*operands: Array | complex) -> DType:
 
 def in_precision(array: Array, dtype: DTypeLike) -> Array:
     """A clean array in the precision of `dtype`, still real or complex; itself if it already is."""
-    real = np.finfo(np.dtype(dtype)).dtype
+    real = np.empty(0, dtype).real.dtype
     wanted = np.promote_types(real, np.complex64) if np.iscomplexobj(array) else real
     return array if array.dtype == wanted else copy(array, wanted)
 

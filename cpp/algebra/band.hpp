@@ -1,0 +1,48 @@
+#pragma once
+
+// The unit of work of an operator on a grid. The kernels of every instruction set read it, so it is
+// plain data.
+
+#include <cstdint>
+
+#include "runtime/index.hpp"
+
+namespace cupcap {
+
+/// The same stretch of consecutive rows of one block, on which the same terms apply. A row is cut
+/// into strips where a term wraps round or leaves the grid. Sizes and strides count reals.
+template <typename Real>
+struct Strip {
+  Real* out;
+  Index out_stride;
+  Index size;
+  int terms;
+  const Real* weights;
+  const Real* const* rows;  ///< term by term, where each operand starts in the first row
+  const Index* strides;     ///< one for each of `rows`
+  /// Whether several rows may be computed as one: all strides are equal, and the gaps between the
+  /// rows belong to later strips of the band, which overwrite them.
+  bool seamless;
+};
+
+/// `height` consecutive rows of every block of a result.
+template <typename Real>
+struct Band {
+  const Strip<Real>* strips;
+  Index count;
+  Index height;
+  Index length;  ///< of the longest row, in reals
+};
+
+/// What a weight multiplies: any value of one operand, or the product of two scalars of one type.
+enum class TermKind : std::uint8_t { kLinear, kRealProduct, kComplexProduct };
+
+template <typename Real>
+using BandKernel = void (*)(const Band<Real>&);
+
+/// Adds up the terms of each strip, in the instruction set of the row kernels. A value does not
+/// depend on how the grid was cut into bands.
+template <typename Real>
+BandKernel<Real> band_kernel(TermKind kind);
+
+}  // namespace cupcap
