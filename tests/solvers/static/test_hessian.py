@@ -5,6 +5,7 @@ import cupcap as cc
 from cupcap import cap, cop, cup, sharp, trace
 from cupcap import coboundary as d
 from cupcap.solvers.static.problem import Problem
+from cupcap.stencil.precision import Precision
 from cupcap.symbolic.nodes import fields_of
 from cupcap.symbolic.tables import Tables
 
@@ -33,7 +34,7 @@ def test_the_hessian_is_the_derivative_of_the_gradient(name, M):
         f._node: 0.3 * cc.random(M, f.degree, f.shape, f.dtype, rng=rng) for f in (a, A, z, X)
     }
     free = {f: rng.random(M.count(f.type.degree)) < 0.8 for f in fields_of(density)}
-    problem = Problem(density, free, Tables(M))
+    problem = Problem(density, free, Tables(M), Precision.DOUBLE)
     point, direction = problem.at(values), rng.standard_normal(problem.size)
     plus, minus = (problem.moved(point, s * direction).gradient for s in (1e-6, -1e-6))
     hessian = problem.hessian(point)

@@ -8,6 +8,7 @@ from cupcap import sharp
 from cupcap.solvers.static.conditions import starting_values
 from cupcap.solvers.static.gauge_fixing import gauge_modes
 from cupcap.solvers.static.problem import Problem
+from cupcap.stencil.precision import Precision
 from cupcap.symbolic.tables import Tables
 from cupcap.theories import klein_gordon, yang_mills
 
@@ -30,7 +31,7 @@ def test_derivatives_match_differences_and_gauge_modes_are_flat(G, M):
     U, phi, L = higgs(G)
     guess = {U._node: G.random(M, rng=0), phi._node: cc.random(M, 0, (1, G.n), G._dtype, rng=1)}
     values, free = starting_values(L, M, None, {U: guess[U._node]}, guess, "guess")
-    problem = Problem(L._density, free, Tables(M))
+    problem = Problem(L._density, free, Tables(M), Precision.DOUBLE)
     point, h = problem.at(values), 1e-4
     hessian, x = problem.hessian(point), np.random.default_rng(2).normal(size=problem.size)
     before, now, after = (problem.action(problem.moved(point, t * x)) for t in (-h, 0, h))

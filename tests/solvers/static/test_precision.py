@@ -18,6 +18,7 @@ def test_a_source_need_balance_only_to_its_precision(shape):
     source -= source.values.mean()
     solution = cc.solve(L, M, given={s: single(source)})
     assert solution[phi].values.dtype == solution[s].values.dtype == np.float32
+    assert solution.check().ok
     expected = cc.solve(L, M, given={s: source})[phi].values
     np.testing.assert_allclose(solution[phi].values, expected, atol=1e-5)
     with pytest.raises(ValueError, match="cannot balance"):
@@ -48,3 +49,13 @@ def test_links_stay_single():
     rough, exact = (cc.solve(L, M, fixed={U: x})[U] for x in (single(border), border))
     assert rough.values.dtype == np.complex64
     np.testing.assert_allclose(rough.values, exact.values, atol=1e-5)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.complex64])
+def test_a_field_declared_single_is_found_so(dtype):
+    M, u = cc.Grid((5, 4)), cc.Field("u", dtype=dtype)
+    plane = cc.sample(M, 0, lambda x, y: 0.1 * x - 0.3 * y)
+    solution = cc.solve(cc.theories.network(u), M, fixed={u: plane})
+    assert solution[u].values.dtype == dtype
+    assert solution.check().ok
+    np.testing.assert_allclose(solution[u].values, plane.values, atol=2e-7)

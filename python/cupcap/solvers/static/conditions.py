@@ -8,6 +8,7 @@ import numpy as np
 
 from cupcap.algebra import Cochain, zeros
 from cupcap.laws.incidence import Mask
+from cupcap.stencil.precision import Precision, precision_of
 from cupcap.symbolic import Expression, Lagrangian
 from cupcap.symbolic.evaluation import in_group, require_admissible, require_on
 from cupcap.symbolic.expression import by_field
@@ -46,12 +47,15 @@ def starting_values(
     return values, free
 
 
-def is_single(free: Mapping[Node, Mask], given: Any, fixed: Any, start: Any) -> bool:
-    """Whether there are cochains among the arguments, and all are in single precision."""
+def wanted_precision(
+    unknowns: Mapping[Node, Cochain], given: Any, fixed: Any, start: Mapping[Node, Any]
+) -> Precision:
+    """Single if the unknowns are declared so, or if all the cochains among the arguments are."""
     held = by_field({} if fixed is None else fixed, "fixed")
     data = [value for field, x in held.items() for value, _ in _pieces(field, x)]
     data += [*(given or {}).values(), *start.values()]
-    return {np.finfo(x.values.dtype).bits for x in data if isinstance(x, Cochain)} == {32}
+    cochains = [x for x in data if isinstance(x, Cochain)]
+    return precision_of({field: cochains or [value] for field, value in unknowns.items()})
 
 
 def _start(field: Node, M: Complex, guess: Any, fixed: Any, what: str) -> tuple[Cochain, Mask]:

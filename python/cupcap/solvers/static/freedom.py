@@ -21,7 +21,7 @@ class ImbalanceError(ValueError):
 
 
 def _is_balanced(problem: Problem, net: float, size: float) -> bool:
-    return abs(net) <= (_BALANCED_IN_SINGLE if problem.is_single else _BALANCED) * size
+    return abs(net) <= problem.precision.choose(_BALANCED, _BALANCED_IN_SINGLE) * size
 
 
 def require_no_net_source(problem: Problem, field: Node, net: float, size: float) -> None:

@@ -24,7 +24,7 @@ _EPSILON = float(np.finfo(float).eps)
 
 class _Linearised:
     def __init__(self, problem: Problem, point: Point) -> None:
-        self._rounding = float(np.finfo(np.float32 if problem.is_single else float).eps)
+        self._rounding = problem.precision.epsilon
         self._freedom = Freedom(problem, problem.hessian(point))
         self._system = LinearSystem(self._freedom.fixed_hessian())
 
@@ -58,7 +58,7 @@ _Model = _Linearised | _MatrixLast | GaugeFixed
 
 def find_extremal(problem: Problem, start: Point) -> Point:
     point, best = start, start.residual
-    acceptable = _ACCEPTABLE_IN_SINGLE if problem.is_single else _ACCEPTABLE
+    acceptable = problem.precision.choose(_ACCEPTABLE, _ACCEPTABLE_IN_SINGLE)
     model: _Model | None = None
     for _ in range(_MOST_STEPS):
         point = _without_remnants(problem, point, start)

@@ -19,6 +19,7 @@ from cupcap.laws.magnitudes import magnitude
 from cupcap.laws.residuals import ratio
 from cupcap.solvers.static import links
 from cupcap.solvers.static.hessian import Sparse, jacobian, with_components_of
+from cupcap.stencil.precision import Precision
 from cupcap.symbolic import structure, variational
 from cupcap.symbolic.components import as_real, real_components
 from cupcap.symbolic.evaluation import evaluate
@@ -41,10 +42,10 @@ class Point(NamedTuple):
 
 class Problem:
     def __init__(
-        self, density: Node, free: Mapping[Node, Mask], tables: Tables, is_single: bool = False
+        self, density: Node, free: Mapping[Node, Mask], tables: Tables, precision: Precision
     ) -> None:
-        """It computes in double precision; `is_single` says that the data are only that exact."""
-        self.is_single = is_single
+        """It computes in doubles; `precision` is that of the data."""
+        self.precision = precision
         self.density = density
         self.free = free
         self.tables = tables

@@ -19,6 +19,7 @@ from cupcap.stencil.forms import Form, Slot
 from cupcap.stencil.geometry import Geometry
 from cupcap.stencil.kernel import Kernel
 from cupcap.stencil.lowering import Lowering
+from cupcap.stencil.precision import Precision
 from cupcap.stencil.storage import Layout, Sites
 from cupcap.symbolic.graph import walk
 from cupcap.symbolic.nodes import Node, Op, fields_of
@@ -47,9 +48,9 @@ class ScalarProblem(Problem):
         )
 
     def __init__(
-        self, density: Node, free: Mapping[Node, Mask], tables: Tables, is_single: bool
+        self, density: Node, free: Mapping[Node, Mask], tables: Tables, precision: Precision
     ) -> None:
-        super().__init__(density, free, tables, is_single)
+        super().__init__(density, free, tables, precision)
         assert isinstance(tables.complex, Grid)
         self.grid = M = tables.complex
         (self.field,) = free

@@ -5,7 +5,7 @@ from typing import Any
 
 from cupcap.algebra import Cochain
 from cupcap.solvers.solution import Solution
-from cupcap.solvers.static.conditions import is_single, starting_values
+from cupcap.solvers.static.conditions import starting_values, wanted_precision
 from cupcap.symbolic import Lagrangian
 from cupcap.symbolic.expression import by_field
 from cupcap.symbolic.lagrangian import require_lagrangian
@@ -22,6 +22,8 @@ def solve(
     guess: Mapping[Any, Any] | None = None,
 ) -> Solution:
     """An extremal of the action in every field that is not given.
+
+    It is in single precision if those fields are declared so, or if all the cochains passed are.
 
     Args:
         given: the cochain of each source and medium.
@@ -45,9 +47,10 @@ def solve(
         raise TypeError(f"M must be a grid or a mesh, not {type(M).__name__}")
     guesses = by_field({} if guess is None else guess, "guess")
     values, free = starting_values(L, M, given, fixed, guesses, "guess")
-    single, tables = is_single(free, given, fixed, guesses), Tables(M)
+    precision = wanted_precision({f: values[f] for f in free}, given, fixed, guesses)
+    tables = Tables(M)
     kind = ScalarProblem if ScalarProblem.suits(density, free, tables) else Problem
-    problem = kind(density, free, tables, single)
+    problem = kind(density, free, tables, precision)
     try:
         start = problem.at(values)
     except ValueError as error:
@@ -55,6 +58,4 @@ def solve(
             f"the equations are not defined at the guess (0 by default): {error}"
         ) from error
     found = find_extremal(problem, start).values
-    if single:
-        found = {field: value._in_precision("float32") for field, value in found.items()}
-    return Solution(L, found, tuple(free), free)
+    return Solution(L, {f: precision.convert(f, x) for f, x in found.items()}, tuple(free), free)
