@@ -6,12 +6,12 @@ whose number of steps then depends on the contrast and not on the size of the gr
 
 from __future__ import annotations
 
+import itertools
 import math
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.sparse import linalg
 
 from cupcap.solvers.static.freedom import require_no_net_source
 from cupcap.solvers.static.problem import Point, Vector
@@ -119,24 +119,29 @@ class MatrixFree:
         return self._from_box(np.exp(-levels / 2)) if jump < np.ptp(levels) / 4 else None
 
     def _by_iteration(self, right: Vector, tolerance: float) -> Vector:
-        scaling, lengths = self._scaling, []
+        """Conjugate gradients, which do not mind if both operators are negative.
 
-        def multiplied(direction: Vector) -> Vector:
+        Unlike SciPy's they work in place, and stop if the curvature or the rate is wrong.
+        """
+        scaling, residual = self._scaling, right
+        solution, direction = np.zeros_like(right), np.zeros_like(right)
+        first, least, product = np.linalg.norm(right), math.inf, 1.0
+        for steps in itertools.count():
+            least = min(least, float(np.linalg.norm(residual)))
+            if least <= tolerance * first:
+                break
+            if steps >= _TRIAL_STEPS and least > first * tolerance ** (steps / _MOST_STEPS):
+                raise UnsuitedError
+            guess = self._divided(residual if scaling is None else scaling * residual)
+            if scaling is not None:
+                guess *= scaling
+            previous, product = product, float(residual @ guess)
+            direction *= product / previous
+            direction += guess
             image = self._multiplied(direction)
-            if not self._sign * (direction @ image) > 0:
+            curvature = float(direction @ image)
+            if not min(self._sign * curvature, self._sign * product) > 0:
                 raise UnsuitedError
-            return image
-
-        def preconditioned(residual: Vector) -> Vector:
-            lengths.append(np.linalg.norm(residual))
-            due = lengths[0] * tolerance ** (len(lengths) / _MOST_STEPS)
-            if len(lengths) > _TRIAL_STEPS and min(lengths) > due:
-                raise UnsuitedError
-            if scaling is None:
-                return self._divided(residual)
-            return scaling * self._divided(scaling * residual)
-
-        # Conjugate gradients do not mind if both operators are negative.
-        shape = len(right), len(right)
-        A, M = (linalg.LinearOperator(shape, f, dtype=float) for f in (multiplied, preconditioned))
-        return np.asarray(linalg.cg(A, right, M=M, rtol=tolerance)[0], float)
+            solution += np.multiply(direction, product / curvature, out=guess)
+            residual -= np.multiply(image, product / curvature, out=guess)
+        return solution

@@ -21,8 +21,7 @@ from cupcap.stencil.kernel import Kernel
 from cupcap.stencil.lowering import Lowering
 from cupcap.stencil.precision import Precision
 from cupcap.stencil.storage import Layout, Sites
-from cupcap.symbolic.graph import walk
-from cupcap.symbolic.nodes import Node, Op, fields_of
+from cupcap.symbolic.nodes import Node, fields_of
 from cupcap.symbolic.tables import Tables
 from cupcap.topology import Grid
 
@@ -38,13 +37,12 @@ class ScalarProblem(Problem):
     """The arrays that it returns are views, and last until its next call."""
 
     @staticmethod
-    def suits(density: Node, free: Mapping[Node, Mask], tables: Tables) -> bool:
+    def suits(free: Mapping[Node, Mask], tables: Tables) -> bool:
         (field, mask), *others = free.items()
         return (
             isinstance(tables.complex, Grid)
             and not (others or field.type.degree or field.type.shape or field.type.is_complex)
             and int(mask.sum()) > _FEW
-            and not any(node.op in (Op.TOTAL, Op.PAIRING) for node in walk([density]))
         )
 
     def __init__(
@@ -67,19 +65,25 @@ class ScalarProblem(Problem):
         (vertex,) = self._geometry.faces(0)
         lowering = Lowering(self._geometry, self._read, self._geometry.everywhere())
         (equation,) = lowering.components(self._equations[self.field], vertex)
-        loads = passes.loads_of([equation], [_SCALAR])
-        self._offsets = [x.offset for x in loads]
-        weights = [passes.partial_derivative(equation, x) for x in loads]
-        image = forms.total(
-            forms.load(_WEIGHTS, i, vertex.offset) * forms.load(*x) for i, x in enumerate(loads)
-        )
+        weights = {
+            x.offset: passes.partial_derivative(equation, x)
+            for x in passes.loads_of([equation], [_SCALAR])
+        }
+        # The Hessian is symmetric, so the weights that look back are those of the neighbours.
+        self._offsets = [offset for offset in weights if offset >= vertex.offset]
+        terms = []
+        for i, ahead in enumerate(self._offsets):
+            terms.append(forms.load(_WEIGHTS, i, vertex.offset) * forms.load(_SCALAR, 0, ahead))
+            if any(behind := tuple(-x for x in ahead)):
+                terms.append(forms.load(_WEIGHTS, i, behind) * forms.load(_SCALAR, 0, behind))
+        stored = [*map(weights.__getitem__, self._offsets), forms.total(weights.values())]
         self._evaluate = self._kernel(_RESULT, equation, *passes.magnitude([equation]))
-        self._linearise = self._kernel(_WEIGHTS, *weights, forms.total(weights))
-        self._multiply = self._kernel(_RESULT, image)
+        self._linearise = self._kernel(_WEIGHTS, *stored)
+        self._multiply = self._kernel(_RESULT, forms.total(terms))
         widths = {_SCALAR: 1, _GIVEN: self._layouts[_GIVEN].size, _RESULT: 2}
         self._slabs = {
             slot: self._sites.allocate(max(width, 1), "the equation's work space")
-            for slot, width in (widths | {_WEIGHTS: len(loads) + 1}).items()
+            for slot, width in (widths | {_WEIGHTS: len(stored)}).items()
         }
 
     def at(self, values: Mapping[Node, Cochain]) -> Point:
@@ -91,9 +95,10 @@ class ScalarProblem(Problem):
         return Point(values, gradient, sizes, ratio(np.abs(gradient).max(), sizes.max()))
 
     def linearise(self, point: Point) -> tuple[dict[Offset, Array], Array]:
-        """At each vertex, the Hessian's weight for the neighbour at each offset, and their sum."""
+        """At each vertex, the Hessian's weight at each offset that looks ahead, and its row sum."""
         self._write(point.values)
         *weights, sums = self._run(self._linearise, _WEIGHTS)
+        self._slabs[_WEIGHTS].wrap()
         return dict(zip(self._offsets, weights, strict=True)), sums
 
     def multiplied(self, values: Array, box: tuple[slice, ...]) -> Array:

@@ -49,7 +49,7 @@ def solve(
     values, free = starting_values(L, M, given, fixed, guesses, "guess")
     precision = wanted_precision({f: values[f] for f in free}, given, fixed, guesses)
     tables = Tables(M)
-    kind = ScalarProblem if ScalarProblem.suits(density, free, tables) else Problem
+    kind = ScalarProblem if ScalarProblem.suits(free, tables) else Problem
     problem = kind(density, free, tables, precision)
     try:
         start = problem.at(values)

@@ -1,5 +1,6 @@
 """The modes of second differences on a box of a grid, in which their sums are diagonal."""
 
+import math
 from functools import reduce
 from typing import Any
 
@@ -46,17 +47,18 @@ class _Axis:
             modes = np.sin(np.outer(angles, places) + phase)
             self._modes = modes / np.linalg.norm(modes, axis=1, keepdims=True)
 
-    def transformed(self, rows: Array, inverse: bool) -> Any:
+    def transformed(self, values: Array, inverse: bool) -> Any:
+        """Along the middle one of three axes."""
         if self._modes is not None:
-            modes = self._modes.astype(rows.dtype, copy=False)
-            return rows @ (modes if inverse else modes.T)
-        options: Any = {"norm": "ortho", "workers": max_threads()}
+            modes = (self._modes.T if inverse else self._modes).astype(values.dtype, order="C")
+            return modes @ values if values.shape[2] > 1 else values[:, :, 0] @ modes.T
+        options: Any = {"axis": 1, "norm": "ortho", "workers": max_threads()}
         if self._closed:  # Hartley's transform is real, and its own inverse.
-            spectrum = fft.fft(rows, **options)
+            spectrum = fft.fft(values, **options)
             return spectrum.real - spectrum.imag
         if self._held:
-            return fft.dst(rows, 1, **options)
-        return (fft.idct if inverse else fft.dct)(rows, **options)
+            return fft.dst(values, 1, **options)
+        return (fft.idct if inverse else fft.dct)(values, **options)
 
 
 class Modes:
@@ -84,10 +86,9 @@ class Modes:
         return self._transformed(spectrum, inverse=True)
 
     def _transformed(self, values: Array, inverse: bool) -> Array:
-        """Each pass moves the first axis to the end, so that it is one product of matrices."""
         shape = values.shape
-        for n, axis in zip(shape, self._axes, strict=True):
-            values = axis.transformed(values.reshape(n, -1).T, inverse)
+        for i, axis in enumerate(self._axes):
+            values = axis.transformed(values.reshape(math.prod(shape[:i]), shape[i], -1), inverse)
         return values.reshape(shape)
 
 
