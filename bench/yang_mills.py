@@ -1,7 +1,8 @@
 """The derived SU(3) Yang–Mills equation, as a share of the machine's multiply-add peak.
 
 A site of a 4-D grid counts as 10,296 operations, whatever is really done. The peak and the equation
-take turns, so that a noisy machine slows both, and the best time of each counts.
+take turns, so that a noisy machine slows both, and the best time of each counts. The peak is that
+of doubles; single precision is compared with double.
 """
 
 import argparse
@@ -53,15 +54,18 @@ def main():
     G, grid = cc.SU(3), cc.Grid((options.extent,) * 4, periodic=True)
     U, peak = cc.GaugeField("U", G), Peak()
     equation = cc.theories.yang_mills(U).euler_lagrange(U)
-    call = partial(equation.evaluate, {U: G.random(grid, rng=0)})
+    links = {name: G.random(grid, rng=0, dtype=name) for name in ("complex128", "complex64")}
+    calls = [partial(equation.evaluate, {U: value}) for value in links.values()]
     with threadpool_limits(options.threads, "openmp"):
         print(f"{_core.instruction_set}, {_core.max_threads()} threads\n{equation} on {grid}")
-        turns = [(peak.rate(), seconds(call)) for _ in range(options.repeats)]
-    peaks, times = zip(*turns, strict=True)
-    rate = OPERATIONS * grid.count(0) / min(times)
+        turns = [(peak.rate(), *map(seconds, calls)) for _ in range(options.repeats)]
+    peaks, doubles, singles = zip(*turns, strict=True)
+    double, single, work = min(doubles), min(singles), OPERATIONS * grid.count(0) / 1e9
     print(
-        f"{1e3 * min(times):.1f} ms, {rate / 1e9:.1f} Gflop/s, "
-        f"peak {max(peaks) / 1e9:.1f} Gflop/s, share {rate / max(peaks):.1%}"
+        f"complex128: {1e3 * double:.1f} ms, {work / double:.1f} Gflop/s, "
+        f"peak {max(peaks) / 1e9:.1f} Gflop/s, share {1e9 * work / double / max(peaks):.1%}\n"
+        f"complex64: {1e3 * single:.1f} ms, {work / single:.1f} Gflop/s, "
+        f"{double / single:.2f} times as fast"
     )
 
 

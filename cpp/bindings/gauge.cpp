@@ -1,17 +1,15 @@
-#include <pybind11/complex.h>
 #include <pybind11/numpy.h>
+#include <pybind11/stl.h>
 
-#include <complex>
-#include <cstddef>
-#include <cstdint>
+#include <optional>
 #include <span>
-#include <stdexcept>
-#include <utility>
+#include <vector>
 
 #include "bindings/bindings.hpp"
 #include "bindings/operands.hpp"
-#include "gauge/covariant.hpp"
+#include "gauge/chain.hpp"
 #include "gauge/elements.hpp"
+#include "gauge/mesh_step.hpp"
 #include "gauge/plaquettes.hpp"
 #include "gauge/tangents.hpp"
 
@@ -20,7 +18,9 @@ namespace {
 
 namespace py = pybind11;
 using gauge::Family;
+using gauge::Operator;
 using gauge::Representation;
+using gauge::Step;
 
 /// The arguments are evaluated first, while the GIL is still held.
 template <typename Function, typename... Arguments>
@@ -30,24 +30,16 @@ void without_gil(Function function, const Arguments&... arguments) {
 }
 
 template <typename Complex>
-void bind_operators(py::module_& module) {
-  module.def("curvature", [](const Complex& complex, const Operand& links, Operand out) {
-    without_gil(gauge::curvature<Complex>, complex, input(links), output(out));
-  });
-  module.def("plaquettes", [](const Complex& complex, const Operand& links, Operand out) {
-    using Loops = void (*)(const Complex&, Input, Output);
-    without_gil<Loops>(gauge::plaquettes, complex, input(links), output(out));
-  });
-  module.def("covariant_coboundary", [](const Complex& complex, Representation rep,
-                                        const Operand& a, const Operand& links, Operand out) {
-    without_gil(gauge::covariant_coboundary<Complex>, complex, rep, input(a), input(links),
-                output(out));
-  });
-  module.def("covariant_boundary", [](const Complex& complex, Representation rep,
-                                      const Plain<double>& weights, const Operand& a,
-                                      const Operand& links, Operand out) {
-    without_gil(gauge::covariant_boundary<Complex>, complex, rep,
-                std::span(weights.data(), weights.size()), input(a), input(links), output(out));
+void plaquettes(const Complex& complex, const Operand& links, Operand out) {
+  using Loops = void (*)(const Complex&, Input, Output);
+  without_gil<Loops>(gauge::plaquettes, complex, input(links), output(out));
+}
+
+void apply_chain(const Grid& grid, const std::vector<Step>& steps, std::optional<Family> group,
+                 const Operand& a, const Operand& links, Operand out) {
+  with_precision(a, [&]<typename Real>(Real) {
+    without_gil(gauge::apply_chain<Real>, grid, steps, group, input<Real>(a), input<Real>(links),
+                output<Real>(out));
   });
 }
 
@@ -61,11 +53,21 @@ void bind_gauge(py::module_ module) {
       .value("U", Family::kUnitary)
       .value("SU", Family::kSpecialUnitary)
       .value("SO", Family::kSpecialOrthogonal);
-  bind_operators<Grid>(module);
-  bind_operators<Mesh>(module);
-  module.def("project", [](Family family, const Operand& a, const Operand& links, Operand out) {
-    without_gil(gauge::project, family, input(a), input(links), output(out));
+  py::enum_<Operator>(module, "Operator")
+      .value("curvature", Operator::kCurvature)
+      .value("coboundary", Operator::kCoboundary)
+      .value("boundary", Operator::kBoundary);
+  py::class_<Step>(module, "Step")
+      .def(py::init([](Operator op, Representation rep, const Plain<double>& weights) {
+        return Step{op, rep, {weights.data(), weights.data() + weights.size()}};
+      }));
+  module.def("apply_chain", apply_chain);
+  module.def("apply_step", [](const Mesh& mesh, const Step& step, const Operand& a,
+                              const Operand& links, Operand out) {
+    without_gil(gauge::apply_step, mesh, step, input(a), input(links), output(out));
   });
+  module.def("plaquettes", plaquettes<Grid>);
+  module.def("plaquettes", plaquettes<Mesh>);
   module.def("exponential", [](Family family, const Operand& x, Operand out) {
     without_gil(gauge::exponential, family, input(x), output(out));
   });
@@ -73,10 +75,9 @@ void bind_gauge(py::module_ module) {
   module.def("defects", [](Family family, const Operand& x, Operand out) {
     without_gil(gauge::defects, family, input(x), output(out).data);
   });
-  module.def("transport", [](const Operand& links, const Plain<Index>& edges,
-                             const Plain<bool>& forwards, Operand out) {
-    without_gil(gauge::transport, input(links), std::span(edges.data(), edges.size()),
-                std::span(forwards.data(), forwards.size()), output(out));
+  module.def("transport", [](const Operand& links, const Plain<bool>& forwards, Operand out) {
+    without_gil(gauge::transport, input(links), std::span(forwards.data(), forwards.size()),
+                output(out));
   });
 }
 

@@ -4,7 +4,6 @@
 #include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
-#include <cstddef>
 #include <limits>
 #include <stdexcept>
 #include <vector>
@@ -89,14 +88,12 @@ void defects(Family family, Input x, std::span<double> out) {
   });
 }
 
-void transport(Input links, std::span<const Index> edges, std::span<const bool> forwards,
-               Output out) {
+void transport(Input links, std::span<const bool> forwards, Output out) {
   const Index count = count_squares(links);
   const Index n = links.type.rows;
   const Index width = links.type.width();
-  if (out.type != links.type || std::ssize(out.data) != width || edges.size() != forwards.size() ||
-      !std::ranges::all_of(edges, [&](Index edge) { return 0 <= edge && edge < count; })) {
-    throw std::invalid_argument("a path needs an edge and a direction for each step, and one out");
+  if (out.type != links.type || std::ssize(out.data) != width || std::ssize(forwards) != count) {
+    throw std::invalid_argument("a path needs a link and a direction for each step, and one out");
   }
   const LinkSum along = link_sum(n, links.type.complex, false);
   const LinkSum against = link_sum(n, links.type.complex, true);
@@ -105,8 +102,8 @@ void transport(Input links, std::span<const Index> edges, std::span<const bool> 
     product[i * (n + 1) * (links.type.complex ? 2 : 1)] = 1;
   }
   std::ranges::copy(product, out.data.begin());
-  for (std::size_t step = 0; step < edges.size(); ++step) {
-    const LinkTerm term{Side::kRight, 1, out.data.data(), &links.data[edges[step] * width]};
+  for (Index step = 0; step < count; ++step) {
+    const LinkTerm term{Side::kRight, 1, out.data.data(), &links.data[step * width]};
     (forwards[step] ? along : against)(product.data(), &term, 1, 1, n, n);
     std::ranges::copy(product, out.data.begin());
   }

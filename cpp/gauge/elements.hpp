@@ -16,9 +16,8 @@ void haar(Family family, Output x);
 /// For each matrix, the most by which it misses an equation of the group: infinite if not finite.
 void defects(Family family, Input x, std::span<double> out);
 
-/// The product of the links on `edges`, as the one value of `out`. A step that is not `forwards`
-/// takes the conjugate transpose.
-void transport(Input links, std::span<const Index> edges, std::span<const bool> forwards,
-               Output out);
+/// The product of the links in their order, as the one value of `out`. A step that is not
+/// `forwards` takes the conjugate transpose.
+void transport(Input links, std::span<const bool> forwards, Output out);
 
 }  // namespace cupcap::gauge

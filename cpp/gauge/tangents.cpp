@@ -128,17 +128,6 @@ void square(const Squares& squares, double* v, int times, double* squared, doubl
 
 }  // namespace
 
-void project(Family family, Input a, Input links, Output out) {
-  const Index faces = count_squares(a, links, out);
-  const Squares squares(a.type);
-  squares.in_runs(faces, 4, 1, [&](Index offset, Index count, double* x) {
-    const double* u = &links.data[offset];
-    squares.times_star(x, count, &a.data[offset], u);
-    squares.to_algebra(family, x, count);
-    squares.sum(&out.data[offset], count, {{Side::kRight, 1, x, u}});
-  });
-}
-
 void exponential(Family family, Input x, Output out) {
   // At a norm of ½ the terms of Taylor's series after this one add up to less than 3e-17.
   constexpr int kDegree = 14;

@@ -9,7 +9,6 @@ from threadpoolctl import threadpool_limits
 
 import cupcap as cc
 from cupcap import _core, cap, cop, covariant_boundary, covariant_coboundary, cup, curvature
-from cupcap.gauge.operators import boundary_of_sharp
 
 PLANE = cc.Grid((3, 2))
 
@@ -47,21 +46,6 @@ def test_so_they_are_in_every_instruction_set(name):
     )
     environment = os.environ | {"CUPCAP_SIMD": name}
     subprocess.run([sys.executable, "-c", script, __file__, name], env=environment, check=True)
-
-
-@pytest.mark.parametrize("rep", ["fundamental", "adjoint"])
-@pytest.mark.parametrize(
-    "M",
-    [
-        cc.Grid((2, 3, 2), spacing=(0.5, 2, 3), signature="minkowski"),
-        cc.SimplicialComplex([[0, 1, 2, 3], [1, 2, 3, 4]], np.random.default_rng(0).random((5, 3))),
-    ],
-)
-def test_sharp_can_go_into_the_boundary(M, rep):
-    U = cc.SU(2).random(M, rng=0)
-    for k in range(M.dim + 2):
-        a = cc.random(M, k, (2, 2), rng=1)
-        assert_close(boundary_of_sharp(a, U, rep, -3), -3 * covariant_boundary(cc.sharp(a), U, rep))
 
 
 def test_threads_do_not_change_the_result():

@@ -6,20 +6,21 @@ from dataclasses import dataclass
 from typing import Any, overload
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from cupcap._core import gauge as core
 from cupcap.algebra import Cochain, random, zeros
 from cupcap.algebra.cochain import require_cochain
+from cupcap.algebra.constructors import number_type
 from cupcap.algebra.dispatch import S, defer, is_symbolic
-from cupcap.algebra.output import compute
 from cupcap.algebra.requirements import require_alike
 from cupcap.algebra.shapes import describe
-from cupcap.algebra.values import Array, allocate, as_matrices
+from cupcap.algebra.values import Array, DType, allocate, as_matrices, in_precision
 from cupcap.topology import Complex
 from cupcap.topology.arguments import integer, positive
 
+from .chains import apply
 from .nearest import nearest_unitary
-from .operators import of_one_type
 
 # Files hold single precision.
 _TOLERANCE = 1e-5
@@ -44,29 +45,37 @@ class Group:
     def __repr__(self) -> str:
         return f"{self._family}({self.n})"
 
-    def identity(self, M: Complex, k: int = 1) -> Cochain:
+    def identity(self, M: Complex, k: int = 1, *, dtype: DTypeLike | None = None) -> Cochain:
         """The unit matrix on each k-face."""
-        result = zeros(M, k, (self.n, self.n), self._dtype)
+        result = zeros(M, k, (self.n, self.n), self._chosen(dtype))
         result.values[...] = np.eye(self.n)
         return result
 
     def random(
-        self, M: Complex, k: int = 1, rng: Any = None, width: float | None = None
+        self,
+        M: Complex,
+        k: int = 1,
+        rng: Any = None,
+        width: float | None = None,
+        *,
+        dtype: DTypeLike | None = None,
     ) -> Cochain:
         """An independent random element on each k-face: Haar, or near 1 if `width` is given.
 
         Near 1 it is exp X, where X has normal components of standard deviation `width` in an
         orthonormal basis of the Lie algebra. `rng` is a seed or a `numpy.random.Generator`.
+        Single precision rounds the elements that double precision gets from the same seed.
         """
         if width is not None and width != 0:
             width = positive(width, "width")
+        chosen = self._chosen(dtype)
         result = random(M, k, (self.n, self.n), self._dtype, rng)
         if width is None:
             core.haar(self._core, result._operand)
-            return result
-        for _, x in self._chunks(result):
-            x[...] = self._exp(x * (width * math.sqrt(2 if self._is_complex else 1)))
-        return result
+        else:
+            for _, x in self._chunks(result):
+                x[...] = self._exp(x * (width * math.sqrt(2 if self._is_complex else 1)))
+        return result._like(result.values.astype(chosen, copy=False))
 
     @overload
     def project(self, a: Cochain, U: Cochain, *, out: Cochain | None = None) -> Cochain: ...
@@ -83,15 +92,7 @@ class Group:
             return defer("project", a, U, out=out, group=self)
         a, U = self._matrices(a, "a"), self._matrices(U, "U")
         require_alike(a, U, "project")
-        if self._is_complex and not np.iscomplexobj(U.values):
-            U = U._like(U.values.astype(complex))
-        return compute(
-            lambda _, *operands: core.project(self._core, *operands),
-            of_one_type(a, U),
-            a.degree,
-            a._shape,
-            out,
-        )
+        return apply([], a, U, self._core, out)
 
     def exp(self, X: Cochain) -> Cochain:
         """The matrix exponential of each value of X, which must lie in the Lie algebra."""
@@ -105,7 +106,8 @@ class Group:
                     f"X is not in the Lie algebra of {self} at face {first + fits.argmin()}: its "
                     f"values must be finite, {'traceless, ' * self._is_traceless}{kind}"
                 )
-        return X._like(self._exp(as_matrices(X.values)).reshape(X.values.shape))
+        result = self._exp(as_matrices(X.values)).reshape(X.values.shape)
+        return X._like(in_precision(result, X.values.dtype))
 
     @property
     def _core(self) -> core.Family:
@@ -137,6 +139,13 @@ class Group:
             basis += [1j * np.diag(x) / np.linalg.norm(x) for x in diagonals]
         return np.array(basis, self._dtype).reshape(-1, n, n)
 
+    def _chosen(self, dtype: DTypeLike | None) -> DType:
+        """A user's `dtype` argument, checked."""
+        chosen = number_type(self._dtype if dtype is None else dtype)
+        if self._is_complex and chosen.kind != "c":
+            raise ValueError(f"dtype must be complex or complex64 for {self}, not {chosen}")
+        return chosen
+
     def _to_algebra(self, x: Array) -> Array:
         """The orthogonal projection onto the Lie algebra."""
         x = self._entries(x)
@@ -162,7 +171,7 @@ class Group:
         worst, face = 0.0, 0
         for first, u in self._chunks(self._matrices(U, what)):
             errors = np.empty(len(u))
-            core.defects(self._core, (0, u), (0, errors))
+            core.defects(self._core, (0, in_precision(u, float)), (0, errors))
             if errors.max() > worst:
                 worst, face = errors.max(), first + int(errors.argmax())
         if worst > _TOLERANCE:
@@ -174,7 +183,7 @@ class Group:
             )
 
     def _entries(self, x: Array) -> Array:
-        """x with the group's type of entries: for SO(n), its real part."""
+        """x in double precision with the group's kind of entries: for SO(n), its real part."""
         return np.asarray(x if self._is_complex else x.real, self._dtype)
 
     def _matrices(self, a: object, name: str) -> Cochain:

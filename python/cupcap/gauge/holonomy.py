@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from cupcap._core import gauge as core
 from cupcap.algebra import Cochain, zeros
 from cupcap.algebra.cochain import require_cochain
-from cupcap.algebra.values import Array
+from cupcap.algebra.values import Array, in_precision
 from cupcap.topology import Complex, Grid
 from cupcap.topology.arguments import integer
 
@@ -20,12 +20,12 @@ Steps = tuple[Indices, NDArray[np.bool_]]
 
 
 def mean_plaquette(U: Cochain) -> float:
-    """The mean over the 2-faces of Re Tr / n of the transport round each."""
+    """The mean over the 2-faces of Re Tr / n of the transport round each, in double precision."""
     n = link_size(require_cochain(U, "mean_plaquette"))
     if not (count := U.complex.count(2)):
         raise ValueError(f"mean_plaquette needs 2-faces, but {U.complex} has none")
     loops = zeros(U.complex, 2)
-    core.plaquettes(U.complex._core, U._operand, loops._operand)
+    core.plaquettes(U.complex._core, U._in_precision(float)._operand, loops._operand)
     return float(loops.values.sum()) / (n * count)
 
 
@@ -50,9 +50,10 @@ def transport(U: Cochain, path: Iterable[int]) -> Array:
             f"path goes from vertex {tails[step]} to vertex {heads[step]} at step {step}, but no "
             "edge joins them; list every vertex on the way"
         )
-    product = np.empty((n, n), U.values.dtype)
-    core.transport(U._operand, edges, forwards, (1, product[None]))
-    return product
+    links = in_precision(U.values[edges], float)
+    product = np.empty((n, n), links.dtype)
+    core.transport((1, links), forwards, (1, product[None]))
+    return product.astype(U.values.dtype)
 
 
 def _vertices(M: Complex, path: Iterable[int]) -> Indices:

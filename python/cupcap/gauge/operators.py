@@ -3,20 +3,16 @@
 With A = U − 1 the operators are polynomials in U, so they take any square matrices as links.
 """
 
-from collections.abc import Callable
 from typing import Any, overload
-
-import numpy as np
 
 from cupcap._core import gauge as core
 from cupcap.algebra import Cochain, cup
 from cupcap.algebra.cochain import require_cochain
 from cupcap.algebra.dispatch import S, defer, is_symbolic
-from cupcap.algebra.output import compute
 from cupcap.algebra.requirements import require_same_complex
 from cupcap.algebra.shapes import Shape
-from cupcap.algebra.values import common_type
 
+from .chains import Step, apply
 from .representations import matrix_size, resolve
 
 
@@ -30,7 +26,7 @@ def curvature(U: object, *, out: Cochain | None = None) -> Any:
         return defer("curvature", U, out=out)
     U = require_cochain(U, "curvature")
     link_size(U)
-    return compute(core.curvature, [U], 2, U._shape, out)
+    return apply([Step(core.Operator.curvature)], U, U, out=out)
 
 
 @overload
@@ -48,7 +44,7 @@ def covariant_coboundary(
 
     `rep` is "fundamental" or "adjoint". It must be given for square and scalar values.
     """
-    return _covariant("covariant_coboundary", core.covariant_coboundary, 1, a, U, rep, out)
+    return _covariant("covariant_coboundary", core.Operator.coboundary, a, U, rep, out)
 
 
 @overload
@@ -63,15 +59,7 @@ def covariant_boundary(
     a: object, U: object, rep: str | None = None, *, out: Cochain | None = None
 ) -> Any:
     """D* a, the adjoint of `covariant_coboundary` for the pairing."""
-    return _covariant(
-        "covariant_boundary", core.covariant_boundary, -1, a, U, rep, out, np.zeros(0)
-    )
-
-
-def boundary_of_sharp(a: Cochain, U: Cochain, rep: str | None, factor: float = 1.0) -> Any:
-    """factor · D* #a, in the time of D* a: the weights go into its terms."""
-    weights = factor * a.complex._sharp_weights(a.degree)
-    return _covariant("covariant_boundary", core.covariant_boundary, -1, a, U, rep, None, weights)
+    return _covariant("covariant_boundary", core.Operator.boundary, a, U, rep, out)
 
 
 @overload
@@ -102,31 +90,15 @@ def link_size(U: Cochain) -> int:
     return matrix_size(U._shape, U.degree, 1, "the gauge field U")
 
 
-def of_one_type(*operands: Cochain) -> list[Cochain]:
-    """The operands, with the real ones made complex if any is complex."""
-    dtype = common_type(*(a.values for a in operands))
-    return [a._like(a.values.astype(dtype, copy=False)) for a in operands]
-
-
 def _shape(a: Any) -> Shape:
     return tuple(a.shape) if is_symbolic(a) else require_cochain(a, "gauge_transform")._shape
 
 
 def _covariant(
-    name: str,
-    kernel: Callable[..., None],
-    step: int,
-    a: object,
-    U: object,
-    rep: str | None,
-    out: Cochain | None,
-    *options: object,
+    name: str, op: core.Operator, a: object, U: object, rep: str | None, out: Cochain | None
 ) -> Any:
     if is_symbolic(a, U):
         return defer(name, a, U, out=out, rep=rep)
     a, U = require_cochain(a, name), require_cochain(U, name)
     require_same_complex(a.complex, U.complex, name)
-    action = getattr(core.Representation, resolve(a._shape, link_size(U), rep))
-    return compute(
-        kernel, of_one_type(a, U), a.degree + step, a._shape, out, options=[action, *options]
-    )
+    return apply([Step(op, resolve(a._shape, link_size(U), rep))], a, U, out=out)

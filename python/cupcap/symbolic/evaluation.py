@@ -8,6 +8,7 @@ import numpy as np
 
 from cupcap import algebra, gauge
 from cupcap.algebra import Cochain
+from cupcap.algebra.values import DType, common_type
 from cupcap.symbolic.fusion import fused
 from cupcap.symbolic.graph import fold
 from cupcap.symbolic.nodes import TOP, Node, Op, fields_of, group_of
@@ -72,10 +73,12 @@ def require_admissible(field: Node, value: Cochain, what: str) -> Cochain:
 
 
 def in_group(field: Node, value: Cochain) -> Cochain:
-    """Links that came in single precision, moved onto their group. Others stay as they are."""
-    group, links = group_of(field), value.values
-    if group is None or not links.size:
+    """Links in double precision, and on their group to rounding. Others stay as they are."""
+    group = group_of(field)
+    if group is None or not value.values.size:
         return value
+    value = value._in_precision(float)
+    links = value.values
     errors = [np.abs(links @ links.conj().swapaxes(1, 2) - np.eye(group.n)).max()]
     errors += [np.abs(np.linalg.det(links) - 1).max()] if group._is_traceless else []
     return (
@@ -97,11 +100,12 @@ def common_complex(root: Node, values: Mapping[Node, Cochain]) -> Complex | None
 
 
 def evaluate(root: Node, values: Mapping[Node, Cochain]) -> Any:
-    plain = evaluator(values, common_complex(root, values))
+    M = common_complex(root, values)
+    plain = evaluator({field: values[field] for field in fields_of(root)} or values, M)
 
     def visit(node: Node, operands: list[Any]) -> Any:
         chain = fused(node)
-        return chain(*operands) if chain else plain(node, operands)
+        return _as_declared(node, chain(*operands)) if chain else plain(node, operands)
 
     return fold(root, visit, lambda node: (fused(node) or node).operands)
 
@@ -109,7 +113,11 @@ def evaluate(root: Node, values: Mapping[Node, Cochain]) -> Any:
 def evaluator(
     values: Mapping[Node, Cochain], M: Complex | None
 ) -> Callable[[Node, list[Any]], Any]:
-    """What gives a node's value from those of its operands."""
+    """What gives a node's value from those of its operands.
+
+    Constants are in single precision if all the values are.
+    """
+    precision = common_type(*(value.values for value in values.values()))
 
     def visit(node: Node, operands: list[Any]) -> Any:
         if node.op is Op.FIELD:
@@ -117,16 +125,21 @@ def evaluator(
             widen = node.type.is_complex and not np.iscomplexobj(value.values)
             return value * (1 + 0j) if widen else value
         if not operands:
-            return _leaf(node, M)
-        result = _uniform(node, operands) if node.type.is_uniform else _apply(node, operands)
-        if isinstance(result, Cochain) and np.iscomplexobj(result.values) != node.type.is_complex:
-            return result * (1 + 0j) if node.type.is_complex else result.real
-        return result
+            return _leaf(node, M, np.finfo(precision).dtype)
+        compute = _uniform if node.type.is_uniform else _apply
+        return _as_declared(node, compute(node, operands))
 
     return visit
 
 
-def _leaf(node: Node, M: Complex | None) -> Any:
+def _as_declared(node: Node, result: Any) -> Any:
+    """The result, real or complex as the node's type says."""
+    if isinstance(result, Cochain) and np.iscomplexobj(result.values) != node.type.is_complex:
+        return result * (1 + 0j) if node.type.is_complex else result.real
+    return result
+
+
+def _leaf(node: Node, M: Complex | None, real: DType) -> Any:
     degree, shape = node.type[:2]
     if node.op is Op.PARAMETER:
         return node.detail[1]
@@ -138,11 +151,11 @@ def _leaf(node: Node, M: Complex | None) -> Any:
     if M is None:
         raise ValueError("the expression has no field, so pass any one to say where it lives")
     if node.op is Op.CONSTANT:
-        return _constant(node, M)
+        return _constant(node, M)._in_precision(real)
     shift = M.dim - TOP if node.type.counts_from_top else 0
-    result = algebra.zeros(M, (degree or 0) + shift, shape)
+    result = algebra.zeros(M, (degree or 0) + shift, shape, real)
     result.values[...] = value
-    return algebra.cross(result, algebra.zeros(M, 0)) if node.type.is_tensor else result
+    return algebra.cross(result, algebra.zeros(M, 0, (), real)) if node.type.is_tensor else result
 
 
 def _constant(node: Node, M: Complex) -> Cochain:
@@ -168,9 +181,11 @@ def _apply(node: Node, operands: list[Any]) -> Any:
         case Op.SUM:
             result = _sum(node, operands)
             widen = node.type.shape and all(not y.type.shape for y in node.operands)
-            return result @ np.eye(1) if widen else result
+            return result @ [[1.0]] if widen else result
         case Op.TIMES:
-            return x @ last if any(isinstance(y, np.ndarray) for y in operands) else x * last
+            # As a list, a constant matrix takes the precision of the cochain.
+            x, last = (y.tolist() if isinstance(y, np.ndarray) else y for y in (x, last))
+            return x @ last if isinstance(x, list) or isinstance(last, list) else x * last
         case Op.POWER:
             return x**last
         case Op.FUNCTION:

@@ -194,3 +194,14 @@ def test_real_links_on_a_thin_grid(tmp_path, name, shape):
     field = cc.SO(3).random(cc.Grid(shape, periodic=True), rng=1)
     cc.write_gauge(tmp_path / name, field)
     assert (cc.read_gauge(tmp_path / name).values == field.values).all()
+
+
+@pytest.mark.parametrize("suffix", [".nersc", ".ildg"])
+@pytest.mark.parametrize("precision", ["single", "double"])
+def test_single_links_are_written_as_their_doubles_are(tmp_path, suffix, precision):
+    U = cc.SU(3).random(cc.Grid((2, 3, 2, 2), periodic=True), rng=0, dtype=np.complex64)
+    one, other = tmp_path / f"one{suffix}", tmp_path / f"other{suffix}"
+    cc.write_gauge(one, U, precision=precision)
+    cc.write_gauge(other, U._in_precision(float), precision=precision)
+    assert one.read_bytes() == other.read_bytes()
+    assert (cc.read_gauge(one).values == U.values).all()

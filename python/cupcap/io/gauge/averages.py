@@ -11,7 +11,7 @@ from cupcap.algebra import Cochain
 
 def link_trace(U: Cochain) -> float:
     """The mean of Re Tr / 3 over the links."""
-    return float(np.einsum("eii->", U.values.real)) / (3 * len(U.values))
+    return float(np.einsum("eii->", U.values.real, dtype=float)) / (3 * len(U.values))
 
 
 def plaquette(U: Cochain) -> float:
@@ -23,7 +23,7 @@ def plaquette(U: Cochain) -> float:
             onward = links[second][(t + 1) % len(links[0])]
         else:
             onward = np.roll(links[second][t], -1, first - 1)
-        return np.asarray(links[first][t] @ onward)
+        return np.asarray(np.matmul(links[first][t], onward, dtype=complex))
 
     total = sum(
         np.vdot(path(t, mu, nu), path(t, nu, mu)).real

@@ -1,0 +1,105 @@
+// Compiled once per instruction set, with CUPCAP_ISA naming it. No standard or Eigen function may
+// be used here, or the linker could hand an AVX-512 copy of it to every caller.
+
+#include <utility>
+
+#include "gauge/lane_sums.hpp"
+#include "gauge/lanes.hpp"
+#include "gauge/transpose.hpp"
+
+namespace cupcap::gauge {
+namespace {
+
+/// The lanes from `First` on of two registers side by side.
+template <int First, typename Vector, int... Lane>
+Vector slide(Vector a, Vector b, std::integer_sequence<int, Lane...> /*lanes*/) {
+  constexpr int kCount = sizeof...(Lane);
+  return Vector{(First + Lane < kCount ? a : b)[(First + Lane) % kCount]...};
+}
+
+template <typename Real>
+void rotate(Real* out, const Real* row, Index step, Index bundles, Index width) {
+  constexpr int kCount = kLanesOf<Real>;
+  constexpr std::make_integer_sequence<int, kCount> kEach;
+  const Index size = width * kCount;
+  for (Index bundle = 0; bundle < bundles; ++bundle) {
+    const Index next = bundle + 1 < bundles ? bundle + 1 : 0;
+    const Real* a = row + (bundle * size);
+    const Real* b = row + (next * size);
+    Real* target = out + ((step > 0 ? bundle : next) * size);
+    if (step > 0) {
+#pragma GCC unroll 2
+      for (Index i = 0; i < size; i += kCount) {
+        store(target + i, slide<1>(load(a + i), load(b + i), kEach));
+      }
+    } else {
+#pragma GCC unroll 2
+      for (Index i = 0; i < size; i += kCount) {
+        store(target + i, slide<kCount - 1>(load(a + i), load(b + i), kEach));
+      }
+    }
+  }
+}
+
+template <typename Real>
+[[gnu::always_inline]] inline void keep_algebra(Real* row, bool traceless, bool real,
+                                                const RowShape shape) {
+  constexpr Index kImaginary = kLanesOf<Real>;
+  const auto [bundles, rows, n, complex] = shape;
+  const Index entry = kImaginary * (complex ? 2 : 1);
+  const PackOf<Real> half = broadcast(Real{0.5});
+  const PackOf<Real> share = broadcast(1 / static_cast<Real>(n));
+  for (Index bundle = 0; bundle < bundles; ++bundle, row += n * n * entry) {
+    PackOf<Real> mean{};
+    for (Index i = 0; complex && traceless && i < n; ++i) {
+      mean += load(row + (i * (n + 1) * entry) + kImaginary);
+    }
+    mean *= share;
+    for (Index i = 0; i < n; ++i) {
+      for (Index j = 0; j <= i; ++j) {
+        Real* lower = row + (((i * n) + j) * entry);
+        Real* upper = row + (((j * n) + i) * entry);
+        const PackOf<Real> odd = (half * load(upper)) - (half * load(lower));
+        store(lower, -odd);
+        store(upper, odd);
+        if (complex) {
+          const PackOf<Real> x = load(upper + kImaginary);
+          const PackOf<Real> even =
+              i == j ? x - mean : (half * x) + (half * load(lower + kImaginary));
+          store(lower + kImaginary, real ? PackOf<Real>{} : even);
+          store(upper + kImaginary, real ? PackOf<Real>{} : even);
+        }
+      }
+    }
+  }
+}
+
+template <typename Real>
+void to_algebra(Real* row, bool traceless, bool real, const RowShape& shape) {
+  if (shape.complex && shape.n == 3 && !real) {
+    keep_algebra(row, traceless, false, {shape.bundles, 3, 3, true});
+  } else {
+    keep_algebra(row, traceless, real, shape);
+  }
+}
+
+}  // namespace
+
+namespace CUPCAP_ISA {
+template <typename Real>
+const LaneKernels<Real>& lanes() {
+  static constexpr LaneKernels<Real> kKernels{kLanesOf<Real>,
+                                              simd::gather<Real>,
+                                              simd::scatter<Real>,
+                                              simd::gather_stretch<Real>,
+                                              simd::scatter_stretch<Real>,
+                                              rotate<Real>,
+                                              sum<Real>,
+                                              to_algebra<Real>};
+  return kKernels;
+}
+template const LaneKernels<float>& lanes();
+template const LaneKernels<double>& lanes();
+}  // namespace CUPCAP_ISA
+
+}  // namespace cupcap::gauge
