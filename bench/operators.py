@@ -11,6 +11,7 @@ import statistics
 from functools import partial
 
 import numpy as np
+from results import extents, record
 from stream import Triad, seconds
 from threadpoolctl import threadpool_limits
 
@@ -33,7 +34,7 @@ def cases(grid, dtype):
 
 
 def measure(grid, dtypes, triad, repeats):
-    """Print a row for each operator, then the lowest and the median of each ratio."""
+    """Print a row for each operator, and return its two shares and its gain."""
     print(f"\n{grid}\n{'':<24}{np.dtype(dtypes[0]).name:>24}{np.dtype(dtypes[1]).name:>24}")
     print(
         f"{'operator':<16}{'triad':>8}" + 2 * f"{'ms':>8}{'GB/s':>8}{'share':>8}" + f"{'gain':>8}"
@@ -52,9 +53,17 @@ def measure(grid, dtypes, triad, repeats):
             for time, rate in zip(times, rates, strict=True)
         )
         print(f"{name:<16}{limit / 1e9:8.1f}{columns}{ratios[-1][2]:8.2f}")
-    for name, summary in (("lowest", min), ("median", statistics.median)):
-        double, single, gain = map(summary, zip(*ratios, strict=True))
-        print(f"{name:<24}{double:24.0%}{single:24.0%}{gain:8.2f}")
+    return ratios
+
+
+def summarize(name, size, ratios):
+    """Record the slowest operator, with the median beside it."""
+    double, single, gains = zip(*ratios, strict=True)
+    for title, shares in ((name, double), (f"{name} in single precision", single)):
+        lowest, median = 100 * min(shares), 100 * statistics.median(shares)
+        record(title, lowest, "%", size=size, against="of STREAM triad", floor=80, median=median)
+    title, median = f"{name}, gain of single precision", statistics.median(gains)
+    record(title, min(gains), "×", size=size, floor=1.7, median=median)
 
 
 def main():
@@ -70,7 +79,9 @@ def main():
     triad = Triad()
     with threadpool_limits(options.threads, "openmp"):
         print(f"{_core.instruction_set}, {_core.max_threads()} threads")
-        measure(grid, dtypes, triad, options.repeats)
+        ratios = measure(grid, dtypes, triad, options.repeats)
+        name = "Slowest operator" + options.complex * ", complex" + options.walls * ", walls"
+        summarize(name, extents(*options.shape), ratios)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,14 @@
 
 namespace cupcap {
 
+/// What a kernel may do to the result between the rows of a strip, so as to take several at once.
+/// It may touch it only if the band has whole rows and all the strip's strides are equal.
+enum class Gaps : std::uint8_t {
+  kAvoid,
+  kKeep,   ///< read it and write it back
+  kSpoil,  ///< write anything: later strips of the band overwrite it
+};
+
 /// The same stretch of consecutive rows of one block, on which the same terms apply. A row is cut
 /// into strips where a term wraps round or leaves the grid. Sizes and strides count reals.
 template <typename Real>
@@ -20,9 +28,7 @@ struct Strip {
   const Real* weights;
   const Real* const* rows;  ///< term by term, where each operand starts in the first row
   const Index* strides;     ///< one for each of `rows`
-  /// Whether several rows may be computed as one: all strides are equal, and the gaps between the
-  /// rows belong to later strips of the band, which overwrite them.
-  bool seamless;
+  Gaps gaps;
 };
 
 /// `height` consecutive rows of every block of a result.

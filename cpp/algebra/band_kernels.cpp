@@ -6,6 +6,8 @@
 // turns. Stores that bypass the cache are slower than this on Xeons.
 
 #include <cstddef>
+#include <cstdint>
+#include <type_traits>
 #include <utility>
 
 #include "algebra/band.hpp"
@@ -64,7 +66,8 @@ class Pass {
       : out_(strip.out + (turn.row * strip.out_stride) + turn.column),
         out_stride_(strip.out_stride),
         strides_(strip.strides + (first * kFactors)),
-        adds_(first > 0) {
+        adds_(first > 0),
+        keeps_gaps_(strip.gaps == Gaps::kKeep) {
     for (int t = 0; t < Terms; ++t) {
       weights_[t] = strip.weights[first + t];
     }
@@ -74,6 +77,9 @@ class Pass {
   }
 
   void run(Index height, Index size) {
+    if (keeps_gaps_ && out_stride_ <= kLanes && (out_stride_ & (out_stride_ - 1)) == 0) {
+      height -= run_packed_rows(height, size);
+    }
     if constexpr (Kind != TermKind::kComplexProduct) {
       for (; size == 1 && height > 0; --height, next_row()) {
         *out_ = sum(0, [](const Real* p) { return *p; });
@@ -89,6 +95,26 @@ class Pass {
   static constexpr int kRows = Terms * kFactors;
   static constexpr Index kLanes = kLanesOf<Real>;
   static constexpr Index kLine = kLineBytes / sizeof(Real);
+
+  /// The seam of rows so short that a pack holds a whole number of them. Returns how many it took:
+  /// never the last, after which a pack would reach past the strip.
+  Index run_packed_rows(Index height, Index size) {
+    using Number = std::conditional_t<sizeof(Real) == 4, std::int32_t, std::int64_t>;
+    simd::PackOf<Number> lanes = {};
+    for (int lane = 0; lane < kLanes; ++lane) {
+      lanes[lane] = lane;
+    }
+    const auto inside = (lanes & static_cast<Number>(out_stride_ - 1)) < static_cast<Number>(size);
+    Index at = 0;
+    for (; at + kLanes <= (height - 1) * out_stride_; at += kLanes) {
+      store(out_ + at, inside ? sum(at, [](const Real* p) { return load(p); }) : load(out_ + at));
+    }
+    out_ += at;
+    for (int i = 0; i < kRows; ++i) {
+      rows_[i] += at;
+    }
+    return at >> __builtin_ctzll(out_stride_);
+  }
 
   void run_row(Index size) {
     const auto whole = [](const Real* p) { return load(p); };
@@ -150,6 +176,7 @@ class Pass {
   Index out_stride_;
   const Index* strides_;
   bool adds_;
+  bool keeps_gaps_;
 };
 
 template <typename Real, TermKind Kind, int Terms>
@@ -184,8 +211,8 @@ void run_band(const Band<Real>& band) {
         const Index size = least(most, strip.size - column);
         if (size > 0) {
           const Turn joined{row, 1, column, size + ((height - 1) * strip.out_stride)};
-          run_terms<Real, Kind>(strip, 0,
-                                strip.seamless ? joined : Turn{row, height, column, size});
+          run_terms<Real, Kind>(
+              strip, 0, strip.gaps == Gaps::kSpoil ? joined : Turn{row, height, column, size});
         }
       }
     }

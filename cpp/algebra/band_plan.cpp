@@ -120,10 +120,13 @@ void BandPlan<Real>::add_target(const Target& target, Point base, Index end) {
   if (added.empty() || begin > 0 || end < target.cuts.back()) {
     return;
   }
-  Strip<Real>& widest = added.front();
-  std::swap(widest, *std::ranges::max_element(added, {}, &Strip<Real>::size));
-  widest.seamless = std::ranges::all_of(std::span(widest.strides, widest.terms * operands_.size()),
-                                        [&](Index stride) { return stride == widest.out_stride; });
+  std::swap(added.front(), *std::ranges::max_element(added, {}, &Strip<Real>::size));
+  for (Strip<Real>& strip : added) {
+    if (std::ranges::all_of(std::span(strip.strides, strip.terms * operands_.size()),
+                            [&](Index stride) { return stride == strip.out_stride; })) {
+      strip.gaps = &strip == &added.front() ? Gaps::kSpoil : Gaps::kKeep;
+    }
+  }
 }
 
 template <typename Real>
@@ -140,7 +143,7 @@ void BandPlan<Real>::add_strip(const Target& target, const Point& base, Index fa
                     .weights = weights_.data() + weights_.size(),
                     .rows = rows_.data() + rows_.size(),
                     .strides = strides_.data() + strides_.size(),
-                    .seamless = false};
+                    .gaps = Gaps::kAvoid};
   for (const GridTerm* term : target.terms) {
     strip.terms += add_term(*term, base) ? 1 : 0;
   }

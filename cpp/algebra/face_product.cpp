@@ -50,7 +50,7 @@ void add_matrices(const ValueType& left_type, const ValueType& right_type, Real*
 }
 
 template <typename Real, typename Left, typename Right>
-typename FaceProduct<Real>::Kernel kernel_for(const ValueType& left, const ValueType& right) {
+FaceProduct<Real>::Kernel kernel_for(const ValueType& left, const ValueType& right) {
   if (left.scalar() || right.scalar()) {
     return add_scaled<Real, Left, Right>;
   }
@@ -67,7 +67,7 @@ typename FaceProduct<Real>::Kernel kernel_for(const ValueType& left, const Value
 }
 
 template <typename Real>
-typename FaceProduct<Real>::Kernel choose_kernel(const ValueType& left, const ValueType& right) {
+FaceProduct<Real>::Kernel choose_kernel(const ValueType& left, const ValueType& right) {
   using Complex = std::complex<Real>;
   if (left.complex) {
     return right.complex ? kernel_for<Real, Complex, Complex>(left, right)

@@ -73,8 +73,8 @@ import runpy
 import cupcap as cc
 tests = runpy.run_path({__file__!r})
 for dtype in tests["DTYPES"]:
-    for n in (1, 2, 3, 7, 16, 21, 46):
-        tests["check"](cc.Grid((5, n), periodic=n % 2 == 0), dtype)
+    for n in (1, 2, 3, 4, 8, 21, 46):
+        tests["check"](cc.Grid((37, n), periodic=n % 2 == 0), dtype)
 """
     subprocess.run(
         [sys.executable, "-c", program], env=os.environ | {"CUPCAP_SIMD": name}, check=True

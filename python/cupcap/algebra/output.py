@@ -29,7 +29,7 @@ def compute(
     dtype = common_type(*(a.values for a in operands))
     if out is not None:
         _require_fit(require_cochain(out, "out"), operands[0], degree, shape, dtype)
-    operands = [a._in_precision(dtype) for a in operands]
+    operands = [a if a.values.dtype == dtype else a._in_precision(dtype) for a in operands]
     if (
         out is not None
         and out.values.dtype == dtype
