@@ -78,6 +78,22 @@ def test_an_implicit_run_solves_the_equations_and_keeps_its_laws(name, walls):
         assert residual[~solution.complex.on_boundary(field.degree)].max() < 1e-12 * residual.max()
 
 
+@pytest.mark.parametrize("name", THEORIES)
+def test_single_precision_follows_double(name):
+    (L, fields), space = THEORIES[name], cc.Grid((3, 2, 2), spacing=(1, 0.8, 1.2), periodic=True)
+    wide = start(space, fields)
+    narrow = {f: a._in_precision(np.float32) for f, a in wide.items()}
+    single, double = (
+        cc.Evolution(L, space, 0.15, initial=x, project=name == "axion") for x in (narrow, wide)
+    )
+    single.advance(5)
+    double.advance(5)
+    assert single.dtype == np.float32
+    assert single.check().ok
+    for field in fields:
+        np.testing.assert_allclose(single[field].values, double[field].values, atol=1e-5)
+
+
 @pytest.mark.parametrize("axis", [0, 1], ids=["longitudinal", "transverse"])
 def test_proca_waves_have_the_dispersion_of_their_mass(axis):
     space, dt, k = cc.Grid((12, 1), periodic=True), 0.3, np.pi / 3
