@@ -151,12 +151,12 @@ class Evolution:
         """Takes n steps. After Ctrl-C the run stands at a whole step, and can go on."""
         with self._lock:  # A single step on a small grid takes less time than `_usable`.
             self._require_finite()
-            state = self._state
-            goal = state.steps + _count(n)
-            while state.steps < goal:
-                steps, began = min(self._burst, goal - state.steps), perf_counter()
-                state.advance(steps, self._gauss.require_conserved)
+            left = _count(n)
+            while left:
+                steps, began = min(self._burst, left), perf_counter()
+                self._state.advance(steps, self._gauss.require_conserved)
                 self._require_finite()
+                left -= steps
                 if steps == self._burst and perf_counter() - began < _POLL_SECONDS / 2:
                     self._burst *= 2
 
