@@ -9,7 +9,7 @@
 #include "bindings/operands.hpp"
 #include "gauge/chain.hpp"
 #include "gauge/elements.hpp"
-#include "gauge/mesh_step.hpp"
+#include "gauge/lone_step.hpp"
 #include "gauge/plaquettes.hpp"
 #include "gauge/tangents.hpp"
 
@@ -33,6 +33,13 @@ template <typename Complex>
 void plaquettes(const Complex& complex, const Operand& links, Operand out) {
   using Loops = void (*)(const Complex&, Input, Output);
   without_gil<Loops>(gauge::plaquettes, complex, input(links), output(out));
+}
+
+template <typename Complex>
+void apply_step(const Complex& complex, const Step& step, const Operand& a, const Operand& links,
+                Operand out) {
+  using Apply = void (*)(const Complex&, const Step&, Input, Input, Output);
+  without_gil<Apply>(gauge::apply_step, complex, step, input(a), input(links), output(out));
 }
 
 void apply_chain(const Grid& grid, const std::vector<Step>& steps, std::optional<Family> group,
@@ -62,10 +69,8 @@ void bind_gauge(py::module_ module) {
         return Step{op, rep, {weights.data(), weights.data() + weights.size()}};
       }));
   module.def("apply_chain", apply_chain);
-  module.def("apply_step", [](const Mesh& mesh, const Step& step, const Operand& a,
-                              const Operand& links, Operand out) {
-    without_gil(gauge::apply_step, mesh, step, input(a), input(links), output(out));
-  });
+  module.def("apply_step", apply_step<Grid>);
+  module.def("apply_step", apply_step<Mesh>);
   module.def("plaquettes", plaquettes<Grid>);
   module.def("plaquettes", plaquettes<Mesh>);
   module.def("exponential", [](Family family, const Operand& x, Operand out) {

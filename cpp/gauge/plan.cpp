@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "algebra/grid_terms.hpp"
 #include "runtime/threads.hpp"
 
 namespace cupcap::gauge {
@@ -81,28 +80,14 @@ void Plan::add_step(const Grid& grid, const Step& step, int degree, int first_va
     shelves[shelf].slices = std::max<Index>(shelves[shelf].slices, slice == 0 ? 1 : 2);
     return Read{shelf, slice, tiles.cell_step(offset), offset[tiles.lane_axis()]};
   };
-  const auto add = [&](const GridTerms& product, int link_factor, Side side, double sign) {
-    for (const GridTerm& term : product) {
-      const Neighbor& link = term.factors[link_factor];
-      const Neighbor& value = term.factors[1 - link_factor];
-      const int block = position(grid, degree, value.axes);
-      Shelf& result = shelves[first_result + position(grid, step.degree(degree), term.result)];
-      result.starred = step.starred();
-      result.terms.push_back({side,
-                              sign * term.weight * (step.weights.empty() ? 1 : step.weights[block]),
-                              read(first_value + block, value.offset),
-                              read(position(grid, 1, link.axes), link.offset)});
-    }
-  };
-  const double back_sign = step.back_sign(degree);
-  if (step.starred()) {
-    add(product_terms(grid, Product::kCap, degree, 1), 1, step.front(), 1);
-    add(product_terms(grid, Product::kCop, 1, degree), 0, Side::kRight, back_sign);
-  } else {
-    add(product_terms(grid, Product::kCup, 1, degree), 0, step.front(), 1);
-    if (back_sign != 0) {
-      add(product_terms(grid, Product::kCup, degree, 1), 1, Side::kRight, back_sign);
-    }
+  for (const StepTerm& term : step.terms(grid, degree)) {
+    const Neighbor& value = term.factors[0];
+    const Neighbor& link = term.factors[1];
+    Shelf& result = shelves[first_result + position(grid, step.degree(degree), term.result)];
+    result.starred = step.starred();
+    result.terms.push_back({term.side, term.weight,
+                            read(first_value + position(grid, degree, value.axes), value.offset),
+                            read(position(grid, 1, link.axes), link.offset)});
   }
 }
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "algebra/cochain.hpp"
+#include "algebra/grid_terms.hpp"
 #include "gauge/link_sum.hpp"
 
 namespace cupcap::gauge {
@@ -19,6 +20,11 @@ enum class Operator : std::uint8_t {
   kCurvature,   ///< δA + A ⌣ A, where the argument is U itself
   kCoboundary,  ///< δa − (−1)^k a ⌣ A, and + A ⌣ a in the adjoint representation
   kBoundary,    ///< the adjoint of that for the pairing
+};
+
+/// Its factors are a value of the argument and then a link.
+struct StepTerm : GridTerm {
+  Side side;
 };
 
 /// An operator of a gauge field: U ⌣ a ± a ⌣ U + the inner sides, or the adjoint of that map of a.
@@ -42,6 +48,9 @@ struct Step {
     }
     return (k % 2 == 0) == starred() ? 1 : -1;
   }
+
+  /// The terms on a grid, for an argument of degree k.
+  [[nodiscard]] std::vector<StepTerm> terms(const Grid& grid, int k) const;
 
   /// Throws std::invalid_argument unless it applies to such values, in `parts` blocks or faces.
   void require_fit(const ValueType& type, Index parts) const {

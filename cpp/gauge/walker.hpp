@@ -1,8 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
+#include <cstddef>
 #include <optional>
-#include <utility>
 #include <vector>
 
 #include "gauge/group.hpp"
@@ -166,37 +167,65 @@ class alignas(64) Walker {
     }
   }
 
-  [[nodiscard]] bool is_stretch(const Block& block) const {
-    return block.stride[lane_axis_] == 1 && start_ >= 0 &&
-           start_ + length_ <= block.extent[lane_axis_];
+  /// Calls stretch(i, j) for the whole bundles whose values follow each other in a cochain between
+  /// `begin` and `end` on the lane axis, and scattered(i, j) for the others. i and j bound
+  /// positions.
+  template <typename Whole, typename Scattered>
+  void in_parts(const Block& block, Index begin, Index end, Whole stretch,
+                Scattered scattered) const {
+    const Index lanes = kernels_.lanes;
+    const Index first = std::clamp<Index>(begin - start_ + lanes - 1, 0, length_) & -lanes;
+    const Index last = std::clamp<Index>(end - start_, 0, length_) & -lanes;
+    if (block.stride[lane_axis_] != 1 || first >= last) {
+      scattered(0, length_);
+      return;
+    }
+    if (first > 0) {
+      scattered(0, first);
+    }
+    stretch(first, last);
+    if (last < length_) {
+      scattered(last, length_);
+    }
+  }
+
+  [[nodiscard]] Index bundles(Index values) const {
+    return values >> std::countr_zero(static_cast<std::size_t>(kernels_.lanes));
   }
 
   void gather(Real* row, const Shelf& shelf, const Real* values) {
-    if (is_stretch(*shelf.block)) {
-      kernels_.gather_stretch(row, values + (start_ * shelf.width), shape_.bundles, shelf.width);
-      return;
-    }
+    const Index width = shelf.width;
     const Index extent = shelf.block->extent[lane_axis_];
-    const Index stride = shelf.block->stride[lane_axis_] * shelf.width;
-    std::ranges::transform(along_, sources_.begin(), [&](Index x) {
-      return 0 <= x && x < extent ? values + (x * stride) : zeros_.data();
+    const Index stride = shelf.block->stride[lane_axis_] * width;
+    const auto stretch = [&](Index i, Index j) {
+      kernels_.gather_stretch(row + (i * width), values + ((start_ + i) * width), bundles(j - i),
+                              width);
+    };
+    in_parts(*shelf.block, 0, extent, stretch, [&](Index i, Index j) {
+      std::transform(along_.begin() + i, along_.begin() + j, sources_.begin(), [&](Index x) {
+        return 0 <= x && x < extent ? values + (x * stride) : zeros_.data();
+      });
+      kernels_.gather(row + (i * width), sources_.data(), bundles(j - i), width);
     });
-    kernels_.gather(row, sources_.data(), shape_.bundles, shelf.width);
   }
 
   void scatter(const Real* row, const Shelf& shelf, Real* values) {
+    const Index width = shelf.width;
     const Index begin = box_.begin[lane_axis_];
     const Index end = std::min(begin + box_.size[lane_axis_], shelf.block->extent[lane_axis_]);
-    if (is_stretch(*shelf.block) && end - begin == length_) {
-      kernels_.scatter_stretch(row, values + (begin * shelf.width), shape_.bundles, shelf.width);
-      return;
-    }
-    const Index stride = shelf.block->stride[lane_axis_] * shelf.width;
-    std::ranges::fill(targets_, memory_ + schedule_.scratch());
-    for (Index x = begin, start = start_; x < end; ++x) {
-      targets_[x - start] = values + (x * stride);
-    }
-    kernels_.scatter(row, targets_.data(), shape_.bundles, shelf.width);
+    const Index stride = shelf.block->stride[lane_axis_] * width;
+    Real* nowhere = memory_ + schedule_.scratch();
+    const auto stretch = [&](Index i, Index j) {
+      kernels_.scatter_stretch(row + (i * width), values + ((start_ + i) * width), bundles(j - i),
+                               width);
+    };
+    in_parts(*shelf.block, begin, end, stretch, [&](Index i, Index j) {
+      std::generate_n(targets_.begin(), j - i, [&, x = start_ + i - 1]() mutable {
+        ++x;
+        return begin <= x && x < end ? values + (x * stride) : nowhere;
+      });
+      kernels_.scatter(row + (i * width), targets_.data(), bundles(j - i), width);
+    });
   }
 
   void sum(Real* row, const Shelf& shelf, const LaneTerm* terms) {

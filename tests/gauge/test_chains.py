@@ -155,7 +155,12 @@ def test_the_core_refuses_chains_that_do_not_fit():
     M = cc.Grid((2, 2))
     U, a = cc.SU(2).identity(M), cc.zeros(M, 0, (1, 2), complex)
     for steps, x, group, message in (
-        ([Step(Operator.curvature)], +U, None, "only the links themselves"),
+        (
+            [Step(Operator.coboundary), Step(Operator.curvature)],
+            U,
+            None,
+            "only the links themselves",
+        ),
         ([Step(Operator.coboundary)], a, None, "needs square values"),
         ([Step(Operator.curvature)], U, cc.SU(2)._core, "only square values on edges"),
     ):

@@ -56,19 +56,21 @@ def apply(
     a = links if a is U else a._like(a.values.astype(dtype, copy=False))
     degrees = list(accumulate((step.rise for step in steps), initial=a.degree))
     compiled = [step.compiled(M, k) for step, k in zip(steps, degrees, strict=False)]
-    if isinstance(M, Grid) and steps:
+    # Tiles must be transposed, which a single step on small matrices of doubles does not repay.
+    lone = len(steps) == 1 and group is None and dtype.char in "dD" and max(U._shape or (1,)) <= 3
+    if isinstance(M, Grid) and steps and not lone:
         return compute(
             core.apply_chain, [a, links], degrees[-1], a._shape, out, options=[compiled, group]
         )
     for i, step in enumerate(compiled, 1):
         target = out if i == len(steps) and group is None else None
-        a = compute(_step_on_mesh, [a, links], degrees[i], a._shape, target, options=[step])
+        a = compute(_step_in_double, [a, links], degrees[i], a._shape, target, options=[step])
     if group is None:
         return a
     return compute(_project, [a, links], a.degree, a._shape, out, options=[group])
 
 
-def _step_on_mesh(M: Any, step: core.Step, a: Operand, links: Operand, result: Operand) -> None:
+def _step_in_double(M: Any, step: core.Step, a: Operand, links: Operand, result: Operand) -> None:
     degree, values = result
     wide = np.promote_types(values.dtype, float)
     target = values if values.dtype == wide else recycled(len(values), values.shape[1:], wide)

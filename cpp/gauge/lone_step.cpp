@@ -1,8 +1,12 @@
-#include "gauge/mesh_step.hpp"
+#include "gauge/lone_step.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cstddef>
 #include <span>
+#include <vector>
 
+#include "algebra/sweep.hpp"
 #include "gauge/link_sum.hpp"
 #include "runtime/parallel.hpp"
 
@@ -58,6 +62,32 @@ void add_inner_sides(const Mesh& mesh, int k, const Ragged<Coface>* cofaces, Ind
 }
 
 }  // namespace
+
+void apply_step(const Grid& grid, const Step& step, Input a, Input links, Output out) {
+  require_operands(grid, a, links, out, step.degree(a.degree));
+  step.require_fit(a.type, std::ssize(grid.axis_sets(a.degree)));
+  if (a.data.empty() || out.data.empty()) {
+    std::ranges::fill(out.data, 0.0);
+    return;
+  }
+  // A sweep drops terms at the walls, and tells the rest apart only by their weights. So it is
+  // given their numbers as weights.
+  const std::vector<StepTerm> terms = step.terms(grid, a.degree);
+  GridTerms numbered;
+  for (const StepTerm& term : terms) {
+    numbered.push_back({term.result, static_cast<double>(numbered.size()), term.factors});
+  }
+  const LinkSum sum = link_sum(a.type.columns, a.type.complex, step.starred());
+  sweep(grid, numbered, std::array{a, links}, out,
+        [&](double* row, const double* const* rows, const double* numbers, int count, Index faces) {
+          LinkTerm present[2 * kMaxAxes];
+          for (Index t = 0; t < count; ++t) {
+            const StepTerm& term = terms[static_cast<std::size_t>(numbers[t])];
+            present[t] = {term.side, term.weight, rows[2 * t], rows[(2 * t) + 1]};
+          }
+          sum(row, present, count, faces, a.type.rows, a.type.columns);
+        });
+}
 
 void apply_step(const Mesh& mesh, const Step& step, Input a, Input links, Output out) {
   require_operands(mesh, a, links, out, step.degree(a.degree));
