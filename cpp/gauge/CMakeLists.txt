@@ -6,7 +6,7 @@ function(cupcap_link_kernels isa)
   target_sources(cupcap PRIVATE $<TARGET_OBJECTS:cupcap_links_${isa}>)
 endfunction()
 
-target_sources(cupcap PRIVATE chain.cpp dispatch.cpp elements.cpp lone_step.cpp plan.cpp
+target_sources(cupcap PRIVATE chain.cpp dispatch.cpp elements.cpp locator.cpp lone_step.cpp plan.cpp
                               plaquettes.cpp schedule.cpp step.cpp tangents.cpp tiles.cpp)
 # Every lane runs the same instructions, so here the compiler may choose what to fuse.
 set_source_files_properties(lane_kernels.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)

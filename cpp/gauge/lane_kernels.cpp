@@ -41,34 +41,39 @@ void rotate(Real* out, const Real* row, Index step, Index bundles, Index width) 
   }
 }
 
+/// Makes two entries that mirror each other anti-Hermitian, and takes `shift` off their imaginary
+/// parts, or with `real` drops these.
+template <typename Real>
+[[gnu::always_inline]] inline void mirror(Real* lower, Real* upper, bool complex, bool real,
+                                          PackOf<Real> shift) {
+  constexpr Index kImaginary = kLanesOf<Real>;
+  const PackOf<Real> half = broadcast(Real{0.5});
+  const PackOf<Real> odd = (half * load(upper)) - (half * load(lower));
+  store(lower, -odd);
+  store(upper, odd);
+  if (complex) {
+    const PackOf<Real> even = (half * load(upper + kImaginary)) + (half * load(lower + kImaginary));
+    const PackOf<Real> kept = real ? PackOf<Real>{} : even - shift;
+    store(lower + kImaginary, kept);
+    store(upper + kImaginary, kept);
+  }
+}
+
 template <typename Real>
 [[gnu::always_inline]] inline void keep_algebra(Real* row, bool traceless, bool real,
                                                 const RowShape shape) {
-  constexpr Index kImaginary = kLanesOf<Real>;
   const auto [bundles, rows, n, complex] = shape;
-  const Index entry = kImaginary * (complex ? 2 : 1);
-  const PackOf<Real> half = broadcast(Real{0.5});
+  const Index entry = Index{kLanesOf<Real>} * (complex ? 2 : 1);
   const PackOf<Real> share = broadcast(1 / static_cast<Real>(n));
   for (Index bundle = 0; bundle < bundles; ++bundle, row += n * n * entry) {
-    PackOf<Real> mean{};
+    PackOf<Real> trace{};
     for (Index i = 0; complex && traceless && i < n; ++i) {
-      mean += load(row + (i * (n + 1) * entry) + kImaginary);
+      trace += load(row + (i * (n + 1) * entry) + kLanesOf<Real>);
     }
-    mean *= share;
     for (Index i = 0; i < n; ++i) {
       for (Index j = 0; j <= i; ++j) {
-        Real* lower = row + (((i * n) + j) * entry);
-        Real* upper = row + (((j * n) + i) * entry);
-        const PackOf<Real> odd = (half * load(upper)) - (half * load(lower));
-        store(lower, -odd);
-        store(upper, odd);
-        if (complex) {
-          const PackOf<Real> x = load(upper + kImaginary);
-          const PackOf<Real> even =
-              i == j ? x - mean : (half * x) + (half * load(lower + kImaginary));
-          store(lower + kImaginary, real ? PackOf<Real>{} : even);
-          store(upper + kImaginary, real ? PackOf<Real>{} : even);
-        }
+        mirror(row + (((i * n) + j) * entry), row + (((j * n) + i) * entry), complex, real,
+               i == j ? share * trace : PackOf<Real>{});
       }
     }
   }

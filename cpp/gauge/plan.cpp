@@ -12,9 +12,9 @@ namespace {
 Reach reach_of(std::span<const Step> steps) {
   Reach values;
   Index links_after = 0;
-  for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
+  for (Index i = std::ssize(steps) - 1; i >= 0; --i) {
     links_after = values.after + 1;
-    ++(step->starred() ? values.before : values.after);
+    ++(steps[i].starred() ? values.before : values.after);
   }
   return {values.before, links_after};
 }

@@ -8,6 +8,7 @@
 
 #include "gauge/group.hpp"
 #include "gauge/lanes.hpp"
+#include "gauge/locator.hpp"
 #include "gauge/plan.hpp"
 #include "gauge/schedule.hpp"
 
@@ -35,30 +36,20 @@ class alignas(64) Walker {
         kernels_(lane_kernels<Real>()),
         lane_axis_(plan.tiles.lane_axis()),
         length_(plan.tiles.row_length()),
-        cells_(std::ssize(plan.tiles.cells())),
         shape_{length_ / kernels_.lanes, operands.a.type.rows, operands.a.type.columns,
                operands.a.type.complex},
         memory_(memory),
-        across_(plan.shelves.size() * cells_),
-        along_(length_),
+        locator_(grid, plan),
         sources_(length_),
         targets_(length_),
         zeros_(plan.row_size / length_),
         transfers_(schedule.most_actions()) {}
 
   void walk(Index tile) {
-    box_ = plan_.tiles.box(tile);
-    start_ = box_.begin[lane_axis_] - plan_.tiles.row_margin();
-    for (Index i = 0; i < length_; ++i) {
-      along_[i] = wrapped(lane_axis_, i == 0 ? start_ : along_[i - 1] + 1);
-    }
-    for (int shelf = 0; shelf < std::ssize(plan_.shelves); ++shelf) {
-      for (Index cell = 0; cell < cells_; ++cell) {
-        across_[(shelf * cells_) + cell] = locate_across(shelf, cell);
-      }
-    }
-    for (slice_ = 0; slice_ < box_.size[plan_.tiles.march_axis()]; ++slice_) {
-      const std::vector<Action>& actions = schedule_.actions(slice_);
+    locator_.enter_tile(tile);
+    for (Index slice = 0; slice < locator_.box().size[plan_.tiles.march_axis()]; ++slice) {
+      const std::vector<Action>& actions = schedule_.actions(slice);
+      locator_.enter_slice(slice);
       foresee(actions);
       for (const Action& action : actions) {
         run(action);
@@ -68,43 +59,7 @@ class alignas(64) Walker {
 
  private:
   /// How many transfers ahead memory is asked for.
-  static constexpr Index kLookahead = 12;
-
-  [[nodiscard]] Index wrapped(int axis, Index x) const {
-    const Index period = grid_.cells(axis);
-    const bool outside = (x < 0 || x >= period) && grid_.periodic(axis);
-    return outside ? ((x % period) + period) % period : x;
-  }
-
-  /// Moves a face from 0 to x on an axis. The number −1 stands for one outside the grid.
-  [[nodiscard]] Index moved(Index face, const Block& block, int axis, Index x) const {
-    x = wrapped(axis, x);
-    return face < 0 || x < 0 || x >= block.extent[axis] ? -1 : face + (x * block.stride[axis]);
-  }
-
-  /// The face of a cell that lies at 0 on the lane and march axes.
-  [[nodiscard]] Index locate_across(int shelf, Index cell) const {
-    if (shelf >= plan_.first_result && !plan_.tiles.inside(cell, box_.size)) {
-      return -1;
-    }
-    const Block& block = *plan_.shelves[shelf].block;
-    Index face = block.first;
-    for (int axis = 0; axis < grid_.dim(); ++axis) {
-      if (plan_.tiles.across(axis)) {
-        face = moved(face, block, axis, box_.begin[axis] + plan_.tiles.cells()[cell][axis]);
-      }
-    }
-    return face;
-  }
-
-  /// The face of an action's row that lies at 0 on the lane axis.
-  [[nodiscard]] Index locate(const Action& action) const {
-    const Index face = across_[(action.shelf * cells_) + action.cell];
-    const int axis = plan_.tiles.march_axis();
-    return axis == grid_.dim() ? face
-                               : moved(face, *plan_.shelves[action.shelf].block, axis,
-                                       box_.begin[axis] + slice_ + action.slice);
-  }
+  static constexpr Index kLookahead = 8;
 
   [[nodiscard]] const Real* source(const Shelf& shelf) const {
     return (shelf.origin == Origin::kLinks ? operands_.links : operands_.a).data.data();
@@ -116,9 +71,10 @@ class alignas(64) Walker {
     for (const Action& action : actions) {
       if (action.kind == Action::Kind::kGather || action.kind == Action::Kind::kScatter) {
         const Shelf& shelf = plan_.shelves[action.shelf];
-        const Index face = locate(action);
-        const Index begin = std::max<Index>(start_, 0);
-        const Index faces = std::min(start_ + length_, shelf.block->extent[lane_axis_]) - begin;
+        const Index face = locator_.face(action);
+        const Index begin = std::max<Index>(locator_.start(), 0);
+        const Index faces =
+            std::min(locator_.start() + length_, shelf.block->extent[lane_axis_]) - begin;
         const Real* data =
             action.kind == Action::Kind::kGather ? source(shelf) : operands_.out.data.data();
         *next++ =
@@ -153,7 +109,7 @@ class alignas(64) Walker {
     if (action.kind == Action::Kind::kGather || action.kind == Action::Kind::kScatter) {
       transfer();
     }
-    const Index face = locate(action);
+    const Index face = locator_.face(action);
     if (face < 0) {
       std::fill_n(row, action.shelf < plan_.first_result ? length_ * shelf.width : 0, Real{0});
     } else if (action.kind == Action::Kind::kGather) {
@@ -174,8 +130,9 @@ class alignas(64) Walker {
   void in_parts(const Block& block, Index begin, Index end, Whole stretch,
                 Scattered scattered) const {
     const Index lanes = kernels_.lanes;
-    const Index first = std::clamp<Index>(begin - start_ + lanes - 1, 0, length_) & -lanes;
-    const Index last = std::clamp<Index>(end - start_, 0, length_) & -lanes;
+    const Index first =
+        std::clamp<Index>(begin - locator_.start() + lanes - 1, 0, length_) & -lanes;
+    const Index last = std::clamp<Index>(end - locator_.start(), 0, length_) & -lanes;
     if (block.stride[lane_axis_] != 1 || first >= last) {
       scattered(0, length_);
       return;
@@ -198,29 +155,30 @@ class alignas(64) Walker {
     const Index extent = shelf.block->extent[lane_axis_];
     const Index stride = shelf.block->stride[lane_axis_] * width;
     const auto stretch = [&](Index i, Index j) {
-      kernels_.gather_stretch(row + (i * width), values + ((start_ + i) * width), bundles(j - i),
-                              width);
+      kernels_.gather_stretch(row + (i * width), values + ((locator_.start() + i) * width),
+                              bundles(j - i), width);
     };
     in_parts(*shelf.block, 0, extent, stretch, [&](Index i, Index j) {
-      std::transform(along_.begin() + i, along_.begin() + j, sources_.begin(), [&](Index x) {
-        return 0 <= x && x < extent ? values + (x * stride) : zeros_.data();
-      });
+      std::transform(
+          locator_.along().begin() + i, locator_.along().begin() + j, sources_.begin(),
+          [&](Index x) { return 0 <= x && x < extent ? values + (x * stride) : zeros_.data(); });
       kernels_.gather(row + (i * width), sources_.data(), bundles(j - i), width);
     });
   }
 
   void scatter(const Real* row, const Shelf& shelf, Real* values) {
     const Index width = shelf.width;
-    const Index begin = box_.begin[lane_axis_];
-    const Index end = std::min(begin + box_.size[lane_axis_], shelf.block->extent[lane_axis_]);
+    const Index begin = locator_.box().begin[lane_axis_];
+    const Index end =
+        std::min(begin + locator_.box().size[lane_axis_], shelf.block->extent[lane_axis_]);
     const Index stride = shelf.block->stride[lane_axis_] * width;
     Real* nowhere = memory_ + schedule_.scratch();
     const auto stretch = [&](Index i, Index j) {
-      kernels_.scatter_stretch(row + (i * width), values + ((start_ + i) * width), bundles(j - i),
-                               width);
+      kernels_.scatter_stretch(row + (i * width), values + ((locator_.start() + i) * width),
+                               bundles(j - i), width);
     };
     in_parts(*shelf.block, begin, end, stretch, [&](Index i, Index j) {
-      std::generate_n(targets_.begin(), j - i, [&, x = start_ + i - 1]() mutable {
+      std::generate_n(targets_.begin(), j - i, [&, x = locator_.start() + i - 1]() mutable {
         ++x;
         return begin <= x && x < end ? values + (x * stride) : nowhere;
       });
@@ -231,8 +189,8 @@ class alignas(64) Walker {
   void sum(Real* row, const Shelf& shelf, const LaneTerm* terms) {
     kernels_.sum({row, memory_, terms, std::ssize(shelf.terms), shelf.starred, shape_, forecast_});
     if (shelf.slices > 0 && !grid_.periodic(lane_axis_)) {
-      clear_lane(row, shelf.width, -1 - start_);
-      clear_lane(row, shelf.width, shelf.block->extent[lane_axis_] - start_);
+      clear_lane(row, shelf.width, -1 - locator_.start());
+      clear_lane(row, shelf.width, shelf.block->extent[lane_axis_] - locator_.start());
     }
   }
 
@@ -265,15 +223,10 @@ class alignas(64) Walker {
   const LaneKernels<Real>& kernels_;
   int lane_axis_;
   Index length_;
-  Index cells_;
   RowShape shape_;
   Real* memory_;
 
-  Tiles::Box box_{};
-  Index start_ = 0;  ///< of the rows on the lane axis
-  Index slice_ = 0;
-  std::vector<Index> across_;  ///< by shelf and cell
-  std::vector<Index> along_;   ///< where each lane of a row lies on the lane axis
+  Locator locator_;
   std::vector<const Real*> sources_;
   std::vector<Real*> targets_;
   std::vector<Real> zeros_;
