@@ -12,7 +12,10 @@ from results import FOLDER, recorded
 
 MET, MISSED, INK = "#2f6fad", "#d9822b", "#222222"
 FLOOR = {"marker": "|", "color": INK, "markersize": 17, "markeredgewidth": 2, "linestyle": ""}
-PANELS = {"×": "Speed over the peer's", "%": "Share of the machine's limit"}
+PANELS = {
+    "×": "Speed over the peer's, or over double precision",
+    "%": "Share of the machine's limit",
+}
 
 
 def draw_panel(axes: Any, unit: str, figures: dict[str, Any]) -> None:
@@ -37,7 +40,7 @@ def draw_panel(axes: Any, unit: str, figures: dict[str, Any]) -> None:
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.xaxis.set_minor_formatter(NullFormatter())
     else:
-        axes.set_xlim(0, max(ends) + 35)
+        axes.set_xlim(0, max(ends) + 50)
     axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}{unit}"))
     axes.axvline(start, color=INK, linewidth=0.8)
     axes.set_title(PANELS[unit], loc="left", fontweight="bold")

@@ -12,8 +12,9 @@ from functools import partial
 
 import numpy as np
 from results import extents, record
-from stream import Triad, seconds
+from stream import Triad
 from threadpoolctl import threadpool_limits
+from timing import seconds
 
 import cupcap as cc
 from cupcap import _core

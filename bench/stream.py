@@ -5,30 +5,27 @@ import os
 import shlex
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
+from timing import seconds
 
 
-def seconds(function):
-    """The time that one call takes."""
-    start = time.perf_counter()
-    function()
-    return time.perf_counter() - start
+def compiled(name):
+    """The function of that name in the C++ file of that name, compiled for this machine."""
+    compiler = shlex.split(os.environ.get("CXX", "c++"))
+    flags = ["-O3", "-march=native", "-ffp-contract=fast", "-fopenmp", "-shared", "-fPIC"]
+    with tempfile.TemporaryDirectory() as folder:
+        library, source = Path(folder) / f"{name}.so", Path(__file__).with_name(f"{name}.cpp")
+        subprocess.run([*compiler, *flags, source, "-o", library], check=True)
+        return ctypes.CDLL(str(library))[name]
 
 
 class Triad:
     """a = b + 3c on arrays far larger than the cache, with OpenMP's current number of threads."""
 
     def __init__(self, size=20_000_000):
-        compiler = shlex.split(os.environ.get("CXX", "c++"))
-        flags = ["-O3", "-march=native", "-fopenmp", "-shared", "-fPIC"]
-        with tempfile.TemporaryDirectory() as folder:
-            library = Path(folder) / "triad.so"
-            source = Path(__file__).with_name("triad.cpp")
-            subprocess.run([*compiler, *flags, source, "-o", library], check=True)
-            self._triad = ctypes.CDLL(str(library)).triad
+        self._triad = compiled("triad")
         self._triad.argtypes = [np.ctypeslib.ndpointer(np.float64)] * 3 + [ctypes.c_int64]
         self._triad.restype = None
         self._arrays = [np.full(size, value) for value in (0.0, 1.0, 2.0)]

@@ -7,42 +7,24 @@ of doubles; single precision is compared with double.
 
 import argparse
 import ctypes
-import os
-import shlex
-import subprocess
-import tempfile
-import time
 from functools import partial
-from pathlib import Path
 
-from stream import seconds
+from results import extents, record, require_agreement
+from stream import compiled
 from threadpoolctl import threadpool_limits
+from timing import best_seconds
 
 import cupcap as cc
-from cupcap import _core
 
 OPERATIONS = 10_296
 
 
-class Peak:
-    """Multiply-adds in the widest registers, with OpenMP's current number of threads."""
-
-    def __init__(self):
-        compiler = shlex.split(os.environ.get("CXX", "c++"))
-        flags = ["-O3", "-march=native", "-ffp-contract=fast", "-fopenmp", "-shared", "-fPIC"]
-        with tempfile.TemporaryDirectory() as folder:
-            library = Path(folder) / "multiply_add.so"
-            source = Path(__file__).with_name("multiply_add.cpp")
-            subprocess.run([*compiler, *flags, source, "-o", library], check=True)
-            self._run = ctypes.CDLL(str(library)).multiply_add
-        self._run.argtypes = [ctypes.c_double, ctypes.c_int64]
-        self._run.restype = ctypes.c_double
-
-    def rate(self):
-        """Operations per second in one run, a multiply-add being two."""
-        start = time.perf_counter()
-        count = self._run(1.0, 10_000_000)
-        return 2 * count / (time.perf_counter() - start)
+def multiply_adds():
+    """A task of multiply-adds in the widest registers on every thread, and its operations."""
+    function = compiled("multiply_add")
+    function.argtypes, function.restype = [ctypes.c_double, ctypes.c_int64], ctypes.c_double
+    task = partial(function, 1.0, 10_000_000)
+    return task, 2 * task()
 
 
 def main():
@@ -52,21 +34,23 @@ def main():
     parser.add_argument("--repeats", type=int, default=15)
     options = parser.parse_args()
     G, grid = cc.SU(3), cc.Grid((options.extent,) * 4, periodic=True)
-    U, peak = cc.GaugeField("U", G), Peak()
+    U = cc.GaugeField("U", G)
     equation = cc.theories.yang_mills(U).euler_lagrange(U)
-    links = {name: G.random(grid, rng=0, dtype=name) for name in ("complex128", "complex64")}
-    calls = [partial(equation.evaluate, {U: value}) for value in links.values()]
+    links = G.random(grid, rng=0)
+    rounded = cc.Cochain(grid, 1, links.values.astype("complex64"))
+    tasks = {"double": partial(equation.evaluate, {U: links})}
+    tasks["single"] = partial(equation.evaluate, {U: rounded})
+    name, size = "SU(3) Yang–Mills equation", extents(*grid.shape)
     with threadpool_limits(options.threads, "openmp"):
-        print(f"{_core.instruction_set}, {_core.max_threads()} threads\n{equation} on {grid}")
-        turns = [(peak.rate(), *map(seconds, calls)) for _ in range(options.repeats)]
-    peaks, doubles, singles = zip(*turns, strict=True)
-    double, single, work = min(doubles), min(singles), OPERATIONS * grid.count(0) / 1e9
-    print(
-        f"complex128: {1e3 * double:.1f} ms, {work / double:.1f} Gflop/s, "
-        f"peak {max(peaks) / 1e9:.1f} Gflop/s, share {1e9 * work / double / max(peaks):.1%}\n"
-        f"complex64: {1e3 * single:.1f} ms, {work / single:.1f} Gflop/s, "
-        f"{double / single:.2f} times as fast"
-    )
+        require_agreement(name, tasks["single"]().values, tasks["double"]().values, 1e-5)
+        tasks["peak"], operations = multiply_adds()
+        double, single, limit = best_seconds(tasks, options.repeats).values()
+        rate, peak = OPERATIONS * grid.count(0) / double / 1e9, operations / limit / 1e9
+        details = {"ms": 1e3 * double, "Gflop_per_s": rate, "peak_Gflop_per_s": peak}
+        share, against = 100 * rate / peak, "of multiply-add peak"
+        record(name, share, "%", size=size, against=against, floor=22, **details)
+        name, gain = f"{name} in single precision", double / single
+        record(name, gain, "×", size=size, against="double precision", floor=1.7, ms=1e3 * single)
 
 
 if __name__ == "__main__":
