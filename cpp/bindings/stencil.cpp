@@ -137,8 +137,10 @@ void bind_execution(py::module_& module) {
       .def_readonly("where", &Tally::where);
 
   py::class_<Program>(module, "Program")
-      .def(py::init<const Lattice&, int, int, const std::vector<Instruction>&>(), "lattice"_a,
-           "slots"_a, "registers"_a, "instructions"_a)
+      .def(py::init<const Lattice&, int, int, const std::vector<Instruction>&, bool>(), "lattice"_a,
+           "slots"_a, "registers"_a, "instructions"_a, "native"_a = true)
+      .def_property_readonly("routines",
+                             [](const Program& program) { return program.code().runs.size(); })
       .def(
           "run",
           [](const Program& program, const Slabs& slabs, const Pairs& box) {

@@ -18,6 +18,7 @@ struct RowTally {
 struct Lookahead {
   const char* next = nullptr;
   const char* end = nullptr;
+  Index pace = 0;
 };
 
 /// How a term meets the sum of those before it: sum + c·x, sum·c·x or sum·c/x.

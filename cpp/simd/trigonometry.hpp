@@ -1,9 +1,10 @@
 #pragma once
 
-// Sine and cosine of a register, to about one unit in the last place.
+// Sine and cosine of a row, to about one unit in the last place.
 
 #include <cstdint>
 
+#include "runtime/index.hpp"
 #include "simd/pack.hpp"
 
 namespace cupcap::simd {
@@ -33,9 +34,32 @@ struct Circle<float> {
   static constexpr float kLargest = 4096;
 };
 
-/// Σ (−1)^k y^(k − K) / (2k + First)! for k from K to Terms − 1.
+/// Keeps the compiler from sorting interleaved computations back into one after another.
+template <typename Reals>
+inline Reals in_order(Reals x) {
+#ifdef __AVX2__
+  asm volatile("" : "+v"(x));  // NOLINT(portability-no-assembler): it holds no instruction
+#endif
+  return x;
+}
+
+/// Has the C library redo the lanes whose angle is too large to reduce here.
+template <typename Real, int Quarters>
+[[gnu::noinline, gnu::cold]] PackOf<Real> mend_large(PackOf<Real> x, PackOf<Real> result) {
+  for (int lane = 0; lane < kLanesOf<Real>; ++lane) {
+    if (const double angle = x[lane]; __builtin_fabs(angle) > Circle<Real>::kLargest) {
+      result[lane] = Quarters == 0 ? __builtin_sin(angle) : __builtin_cos(angle);
+    }
+  }
+  return result;
+}
+
+// Registers that go through each stage together: one alone would wait for every multiply-add.
+constexpr int kSineGroup = kPackBytes == 64 ? 4 : 2;
+
+/// Σ (−1)^k y^(k − K) / (2k + First)! for k from K to Terms − 1, for each y of a group.
 template <typename Real, int First, int Terms, int K = 0>
-inline PackOf<Real> alternating_series(PackOf<Real> y) {
+inline void alternating_series(PackOf<Real>* sums, const PackOf<Real>* y) {
   constexpr auto kCoefficient = static_cast<Real>([] {
     double factorial = 1;
     for (int n = 2; n <= (2 * K) + First; ++n) {
@@ -43,46 +67,73 @@ inline PackOf<Real> alternating_series(PackOf<Real> y) {
     }
     return (K % 2 == 0 ? 1 : -1) / factorial;
   }());
-  if constexpr (K + 1 == Terms) {
-    return broadcast(kCoefficient);
-  } else {
-    return multiply_add(alternating_series<Real, First, Terms, K + 1>(y), y,
-                        broadcast(kCoefficient));
+  if constexpr (K + 1 < Terms) {
+    alternating_series<Real, First, Terms, K + 1>(sums, y);
+  }
+  for (int g = 0; g < kSineGroup; ++g) {
+    sums[g] = K + 1 < Terms ? in_order(multiply_add(sums[g], y[g], broadcast(kCoefficient)))
+                            : broadcast(kCoefficient);
   }
 }
 
-/// sin(x + Quarters · π/2).
+/// Replaces each x of a group by sin(x + Quarters · π/2).
 template <typename Real, int Quarters>
-inline PackOf<Real> turned_sine(PackOf<Real> x) {
+inline void turn_sines(PackOf<Real>* x) {
   using Reals = PackOf<Real>;
-  using Bits = PackOf<typename Circle<Real>::Bits>;
   using C = Circle<Real>;
-  constexpr int kTerms = C::kTerms;
+  using Bits = PackOf<typename C::Bits>;
   constexpr auto kQuartersPerRadian = static_cast<Real>(0x1.45f306dc9c883p-1);
 
-  const Reals shifted = multiply_add(x, broadcast(kQuartersPerRadian), broadcast(C::kShifter));
-  const Reals turns = shifted - C::kShifter;
-  Reals r = x;
-  for (const Real piece : C::kQuarter) {
-    r = multiply_add(turns, broadcast(-piece), r);
+  Bits quadrant[kSineGroup];
+  Reals r[kSineGroup];
+  Reals y[kSineGroup];
+  Reals largest = {};
+  for (int g = 0; g < kSineGroup; ++g) {
+    const Reals shifted = multiply_add(x[g], broadcast(kQuartersPerRadian), broadcast(C::kShifter));
+    quadrant[g] = __builtin_bit_cast(Bits, shifted) + Quarters;
+    r[g] = x[g];
+    for (const Real piece : C::kQuarter) {
+      r[g] = multiply_add(shifted - C::kShifter, broadcast(-piece), r[g]);
+    }
+    y[g] = in_order(r[g] * r[g]);
+    largest = abs(x[g]) > largest ? abs(x[g]) : largest;
   }
-  const Reals y = r * r;
-  const Reals sine = multiply_add(-(r * y), alternating_series<Real, 3, kTerms>(y), r);
-  const Reals cosine =
-      multiply_add(-y, alternating_series<Real, 2, kTerms + 1>(y), broadcast(Real{1}));
-  const Bits quadrant = __builtin_bit_cast(Bits, shifted) + Quarters;
-  const Reals size = (quadrant & 1U) != 0 ? cosine : sine;
-  const Bits sign = (quadrant & 2U) << ((8 * sizeof(Real)) - 2);
-  auto result = __builtin_bit_cast(Reals, __builtin_bit_cast(Bits, size) ^ sign);
+  Reals odd[kSineGroup] = {};
+  Reals even[kSineGroup] = {};
+  alternating_series<Real, 3, C::kTerms>(&odd[0], &y[0]);
+  alternating_series<Real, 2, C::kTerms + 1>(&even[0], &y[0]);
 
-  if (any_above(abs(x), C::kLargest)) [[unlikely]] {
-    for (int lane = 0; lane < kLanesOf<Real>; ++lane) {
-      if (const double angle = x[lane]; __builtin_fabs(angle) > C::kLargest) {
-        result[lane] = Quarters == 0 ? __builtin_sin(angle) : __builtin_cos(angle);
-      }
+  const bool any_large = any_above(largest, C::kLargest);
+  for (int g = 0; g < kSineGroup; ++g) {
+    const Reals sine = multiply_add(-(r[g] * y[g]), odd[g], r[g]);
+    const Reals cosine = multiply_add(-y[g], even[g], broadcast(Real{1}));
+    const Reals size = (quadrant[g] & 1U) != 0 ? cosine : sine;
+    const Bits sign = (quadrant[g] & 2U) << ((8 * sizeof(Real)) - 2);
+    const auto result = __builtin_bit_cast(Reals, __builtin_bit_cast(Bits, size) ^ sign);
+    x[g] = any_large ? mend_large<Real, Quarters>(x[g], result) : result;
+  }
+}
+
+template <typename Real, int Quarters>
+[[gnu::flatten]] void turned_sine(Real* out, const Real* row, Index n) {
+  constexpr Index kPack = kLanesOf<Real>;
+  PackOf<Real> x[kSineGroup];
+  Index at = 0;
+  for (; at + (kSineGroup * kPack) <= n; at += kSineGroup * kPack) {
+    for (int g = 0; g < kSineGroup; ++g) {
+      x[g] = load(row + at + (g * kPack));
+    }
+    turn_sines<Real, Quarters>(&x[0]);
+    for (int g = 0; g < kSineGroup; ++g) {
+      store(out + at + (g * kPack), x[g]);
     }
   }
-  return result;
+  if (at < n) {
+    PackOf<Real> rest[kSineGroup] = {};
+    __builtin_memcpy(&rest[0], row + at, (n - at) * sizeof(Real));
+    turn_sines<Real, Quarters>(&rest[0]);
+    __builtin_memcpy(out + at, &rest[0], (n - at) * sizeof(Real));
+  }
 }
 
 }  // namespace

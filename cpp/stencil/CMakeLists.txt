@@ -1,6 +1,7 @@
 target_sources(
   cupcap
   PRIVATE code.cpp
+          fusion.cpp
           instruction.cpp
           interpreter.cpp
           lattice.cpp

@@ -1,23 +1,26 @@
 #include "stencil/code.hpp"
 
 #include <cstdlib>
+#include <limits>
 #include <map>
 #include <utility>
 
 #include "simd/rows.hpp"
+#include "stencil/fusion.hpp"
 
 namespace cupcap::stencil {
 namespace {
 
-// The sites that a program of one instruction runs together: it keeps nothing in cache for another.
+// A program that needs no registers in memory runs so many sites together, in rows so long.
 constexpr Index kLoneStack = 8192;
+constexpr Index kLoneSegment = 2048;
+constexpr Index kFirstLevel = 4096;
 
 /// Long segments spread the cost of decoding, short ones keep the registers in cache: in L1 while
 /// they are few, else in L2. The processor has no say, because the rounding of tallies follows.
 Index segment_length(Index registers) {
   constexpr Index kShortest = 64;
   constexpr Index kLongest = 512;
-  constexpr Index kFirstLevel = 4096;
   constexpr Index kSecondLevel = 65536;
   if (registers * 2 * kShortest > kSecondLevel) {
     return kShortest;
@@ -54,40 +57,84 @@ class Addresser {
   std::map<std::pair<int, Site>, Index> numbers_;
 };
 
+/// Gives equal boxes one number.
+class BoxNumbers {
+ public:
+  explicit BoxNumbers(Code& code) : code_(&code) { code.boxes.emplace_back(); }
+
+  Index operator()(const Box& box) {
+    const auto [entry, is_new] = numbers_.try_emplace(box, code_->boxes.size());
+    if (is_new) {
+      code_->boxes.push_back(box);
+      const Range rows = box[code_->lattice.row_axis() - 1];
+      for (const Index edge : {rows.lo, rows.hi}) {
+        code_->edges.insert(std::ranges::lower_bound(code_->edges, edge), edge);
+      }
+    }
+    return entry->second;
+  }
+
+ private:
+  Code* code_;
+  std::map<Box, Index> numbers_;
+};
+
+/// Machine code reaches a component by a displacement of 32 bits.
+bool is_within_reach(const Lattice& lattice, const Instruction& instruction) {
+  const Index most =
+      std::numeric_limits<std::int32_t>::max() / (lattice.pitch() * lattice.number_bytes());
+  const auto near = [&](const Operand& x) {
+    return x.is_register() || x.component < std::max<Index>(most, 1);
+  };
+  return std::ranges::all_of(instruction.sources, near) &&
+         (!instruction.target || near(*instruction.target));
+}
+
 }  // namespace
 
 Code::Code(Lattice sites, int slot_count, int register_count,
-           const std::vector<Instruction>& instructions)
-    : lattice(std::move(sites)),
-      registers(register_count),
-      segment(segment_length(registers)),
-      register_stride(
-          lattice.whole_lines(std::min(segment + (segment / 2), lattice.extents().back()))),
-      height(
-          std::max<Index>((instructions.size() == 1 ? kLoneStack : segment) / register_stride, 1)),
-      register_pitch(lattice.odd_lines(height * register_stride)) {
+           const std::vector<Instruction>& instructions, bool native)
+    : lattice(std::move(sites)) {
   validate(lattice, slot_count, register_count, instructions);
+  native = native && std::ranges::all_of(instructions, [&](const Instruction& instruction) {
+             return is_within_reach(lattice, instruction);
+           });
+  const auto target = native ? native::find_target(lattice.single()) : std::nullopt;
+  const bool lone = target ? std::ranges::all_of(instructions, is_fusable, &Instruction::op)
+                           : instructions.size() == 1 && instructions[0].op == Op::kCombine;
+  registers = lone && target ? 0 : register_count;
+  segment = lone ? kLoneSegment : segment_length(register_count);
+  register_stride =
+      lattice.whole_lines(std::min(segment + (segment / 2), lattice.extents().back()));
+  height = std::max<Index>(
+      (lone ? kLoneStack : std::max(segment, kFirstLevel / 2 / std::max<Index>(registers, 1))) /
+          register_stride,
+      1);
+  register_pitch = lattice.odd_lines(height * register_stride);
+
+  BoxNumbers number(*this);
   slots.resize(slot_count);
   Addresser address(*this);
   for (const Instruction& instruction : instructions) {
     Step step{
         .op = instruction.op,
+        .first_source = std::ssize(sources),
         .sources = static_cast<int>(instruction.sources.size()),
+        .first_term = std::ssize(coefficients),
         .terms = static_cast<int>(instruction.coefficients.size()),
         .box = kEverywhere,
         .bias = instruction.bias,
         .target = {},
         .joins = instruction.joins,
     };
-    if (const auto& target = instruction.target) {
-      step.target = address(*target);
+    if (const auto& written = instruction.target) {
+      step.target = address(*written);
       if (step.stores()) {
-        slots[target->slot].written = true;
+        slots[written->slot].written = true;
       }
     }
     if (instruction.box && (step.stores() || step.op == Op::kClip || step.op == Op::kTally)) {
-      step.box = static_cast<int>(ranges.size());
-      ranges.insert(ranges.end(), instruction.box->begin(), instruction.box->end());
+      step.box = number(*instruction.box);
     }
     for (const Operand& source : instruction.sources) {
       sources.push_back(address(source));
@@ -100,6 +147,9 @@ Code::Code(Lattice sites, int slot_count, int register_count,
       scratch = std::max(scratch, step.sources * simd::kLiftScratch);
     }
     steps.push_back(step);
+  }
+  if (target) {
+    fuse(*this, *target);
   }
 }
 

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <optional>
+#include <span>
 #include <vector>
 
+#include "native/routines.hpp"
 #include "stencil/instruction.hpp"
 #include "stencil/lattice.hpp"
 
@@ -21,17 +24,28 @@ struct Code {
     Index displacement;
   };
 
-  /// An instruction. Its sources and coefficients follow those of the step before.
+  /// An instruction, with its sources and coefficients as parts of the code's.
   struct Step {
     Op op;
+    Index first_source;
     int sources;
+    Index first_term;
     int terms;
-    int box;  ///< where it starts in `ranges`, or kEverywhere
+    Index box;  ///< its number in `boxes`
     double bias;
     Address target;
     std::vector<simd::Join> joins;
 
     [[nodiscard]] bool stores() const { return target.stream != 0; }
+  };
+
+  /// Steps that one routine of machine code does, with the numbers of all that they use.
+  struct Run {
+    Range steps;
+    Index routine;
+    std::vector<Index> streams;
+    std::vector<Index> boxes;
+    std::vector<Index> stores;  ///< the steps that write to slabs
   };
 
   struct SlotUse {
@@ -40,30 +54,40 @@ struct Code {
     bool written = false;
   };
 
-  static constexpr int kEverywhere = -1;
+  /// The number of the box that holds every site.
+  static constexpr Index kEverywhere = 0;
 
-  /// Validates the instructions.
+  /// Validates the instructions. With `native`, fuses them where the processor allows.
   Code(Lattice sites, int slot_count, int register_count,
-       const std::vector<Instruction>& instructions);
+       const std::vector<Instruction>& instructions, bool native);
+
+  [[nodiscard]] std::span<const Address> sources_of(const Step& step) const {
+    return std::span(sources).subspan(step.first_source, step.sources);
+  }
 
   /// The work of running on a box, in the unit of threads_for.
   [[nodiscard]] Index work(const Box& box) const;
 
   Lattice lattice;
-  Index registers;
+  /// Those that need memory.
+  Index registers = 0;
   /// Rows run in segments of this length; the last of a row may be half as long again.
-  Index segment;
+  Index segment = 0;
   /// The numbers from one row of a register to the next.
-  Index register_stride;
+  Index register_stride = 0;
   /// Up to this many neighbouring rows run together, so that short ones share the cost of decoding.
-  Index height;
+  Index height = 0;
   /// The numbers from one register to the next.
-  Index register_pitch;
+  Index register_pitch = 0;
   std::vector<Stream> streams;
   std::vector<Step> steps;
   std::vector<Address> sources;
   std::vector<double> coefficients;
-  std::vector<Range> ranges;
+  std::vector<Box> boxes;
+  /// Where a box starts or ends on the axis before the row axis, in order.
+  std::vector<Index> edges;
+  std::vector<Run> runs;
+  std::optional<native::Routines> routines;
   std::vector<SlotUse> slots;
   Index tallies = 0;
   int most_sources = 0;

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <memory>
 
+#include "native/frame.hpp"
 #include "stencil/operations.hpp"
 
 namespace cupcap::stencil {
@@ -46,7 +47,10 @@ class Typed final : public Interpreter {
   void seek(const Slabs& slabs);
   bool run_plane(const Patch& plane, Accumulator* tallies);
   bool run_patch(const Patch& patch, Accumulator* tallies);
-  [[nodiscard]] Patch inside(int box, const Patch& patch) const;
+  void run_routine(const Code::Run& run, const Patch& patch);
+  bool run_step(const Code::Step& step, const Patch& patch, Accumulator* accumulator);
+  void refresh_ghosts(const Code::Step& step, const Patch& patch) const;
+  [[nodiscard]] Patch inside(Index box, const Patch& patch) const;
   [[nodiscard]] Real* locate(Code::Address address, Index row, Index cell) const;
   bool compute(const Code::Step& step, const Real* coefficients, const Patch& part,
                const simd::RowStack<Real>& stack);
@@ -61,6 +65,7 @@ class Typed final : public Interpreter {
   Site site_{};
   std::vector<Real> coefficients_;
   std::vector<Real> registers_;
+  std::optional<native::Frame<Real>> frame_;
   /// Each stream at the first site of the patch.
   std::vector<Cursor> cursors_;
   /// The sources of the current step.
@@ -84,6 +89,9 @@ Typed<Real>::Typed(const Code& code)
   std::size_t space = registers_.size() * sizeof(Real);
   cursors_[0].row = static_cast<Real*>(std::align(kLineBytes, 0, first, space));
   cursors_[0].stride = code.register_stride;
+  if (code.routines) {
+    frame_.emplace(*code.routines);
+  }
 }
 
 template <typename Real>
@@ -103,7 +111,7 @@ bool Typed<Real>::run(const Slabs& slabs, const Box& box, std::span<Accumulator>
       site_[carried] = box[carried].lo;
     }
   }
-  return finite;
+  return (!frame_ || frame_->take_finite()) && finite;
 }
 
 template <typename Real>
@@ -133,6 +141,10 @@ inline bool Typed<Real>::run_plane(const Patch& plane, Accumulator* tallies) {
     for (const Cursor& cursor : cursors) {
       height = std::min(height, cursor.left);
     }
+    // A routine takes each box to hold all of the rows or none.
+    if (const auto edge = std::ranges::upper_bound(code_->edges, y); edge != code_->edges.end()) {
+      height = std::min(y + height, *edge) - y;
+    }
     // Tallies take sites in C order, so only rows that stay whole can run together.
     const auto is_last = [&](Index x) { return plane.cells.hi - x <= segment + (segment / 2); };
     Index x = plane.cells.lo;
@@ -160,11 +172,11 @@ inline bool Typed<Real>::run_plane(const Patch& plane, Accumulator* tallies) {
 }
 
 template <typename Real>
-inline Typed<Real>::Patch Typed<Real>::inside(int box, const Patch& patch) const {
+inline Typed<Real>::Patch Typed<Real>::inside(Index box, const Patch& patch) const {
   if (box == Code::kEverywhere) {
     return patch;
   }
-  const Range* ranges = &code_->ranges[box];
+  const Box& ranges = code_->boxes[box];
   const Patch part{patch.rows.within(ranges[row_axis_ - 1]), patch.cells.within(ranges[row_axis_])};
   bool met = !part.rows.empty() && !part.cells.empty();
   for (int axis = 0; axis < row_axis_ - 1; ++axis) {
@@ -181,54 +193,88 @@ inline Real* Typed<Real>::locate(Code::Address address, Index row, Index cell) c
 
 template <typename Real>
 bool Typed<Real>::run_patch(const Patch& patch, Accumulator* tallies) {
-  const Code::Address* sources = code_->sources.data();
-  const Real* coefficients = coefficients_.data();
+  auto run = code_->runs.begin();
   bool finite = true;
-  for (const Code::Step& step : code_->steps) {
-    Patch part = inside(step.box, patch);
-    const Index row = part.rows.lo - patch.rows.lo;
-    const Index cell = part.cells.lo - patch.cells.lo;
-    const std::span addresses(sources, step.sources);
-    if (patch.rows.size() == 1) {
-      std::ranges::transform(addresses, rows_.begin(), [&](auto a) { return locate(a, 0, cell); });
+  for (Index s = 0; s < std::ssize(code_->steps);) {
+    if (run != code_->runs.end() && run->steps.lo == s) {
+      run_routine(*run, patch);
+      s = run++->steps.hi;
     } else {
-      for (std::size_t s = 0; s < addresses.size(); ++s) {
-        rows_[s] = locate(addresses[s], row, cell);
-        strides_[s] = cursors_[addresses[s].stream].stride;
-      }
+      const Code::Step& step = code_->steps[s++];
+      finite &= run_step(step, patch, step.op == Op::kTally ? tallies++ : nullptr);
     }
-
-    if (step.op == Op::kTally) {
-      tally(*tallies++, part);
-    } else {
-      const simd::RowStack<Real> stack{
-          .out = locate(step.target, row, cell),
-          .out_stride = cursors_[step.target.stream].stride,
-          .rows = rows_.data(),
-          .strides = strides_.data(),
-          .height = part.rows.size(),
-          .n = part.cells.size(),
-          .joins = joins_of(step),
-      };
-      finite &= compute(step, coefficients, part, stack);
-    }
-    if (step.op == Op::kClip) {
-      const Range none{patch.cells.lo, patch.cells.lo};
-      for (Index y = patch.rows.lo; y < patch.rows.hi; ++y) {
-        clear_around(locate(step.target, y - patch.rows.lo, 0), patch.cells,
-                     part.rows.contains(y) ? part.cells : none);
-      }
-      part = patch;
-    }
-    if (step.stores() && mirrored_) {
-      for (Index y = part.rows.lo; y < part.rows.hi; ++y) {
-        mirror(locate(step.target, y - patch.rows.lo, -patch.cells.lo), row_length_, part.cells);
-      }
-    }
-    sources += step.sources;
-    coefficients += step.terms;
   }
   return finite;
+}
+
+template <typename Real>
+inline void Typed<Real>::run_routine(const Code::Run& run, const Patch& patch) {
+  frame_->begin(patch.rows.size(), patch.cells.size());
+  for (const Index stream : run.streams) {
+    frame_->set_stream(stream, cursors_[stream].row, cursors_[stream].stride);
+  }
+  for (const Index box : run.boxes) {
+    const Range cells = inside(box, patch).cells;
+    frame_->set_window(box, cells.lo - patch.cells.lo, cells.hi - patch.cells.lo);
+  }
+  frame_->run(run.routine, lookahead_);
+  for (const Index store : run.stores) {
+    refresh_ghosts(code_->steps[store], patch);
+  }
+}
+
+template <typename Real>
+inline bool Typed<Real>::run_step(const Code::Step& step, const Patch& patch,
+                                  Accumulator* accumulator) {
+  const Patch part = inside(step.box, patch);
+  const Index row = part.rows.lo - patch.rows.lo;
+  const Index cell = part.cells.lo - patch.cells.lo;
+  const auto addresses = code_->sources_of(step);
+  if (patch.rows.size() == 1) {
+    std::ranges::transform(addresses, rows_.begin(), [&](auto a) { return locate(a, 0, cell); });
+  } else {
+    for (std::size_t s = 0; s < addresses.size(); ++s) {
+      rows_[s] = locate(addresses[s], row, cell);
+      strides_[s] = cursors_[addresses[s].stream].stride;
+    }
+  }
+  if (step.op == Op::kTally) {
+    tally(*accumulator, part);
+    return true;
+  }
+
+  const simd::RowStack<Real> stack{
+      .out = locate(step.target, row, cell),
+      .out_stride = cursors_[step.target.stream].stride,
+      .rows = rows_.data(),
+      .strides = strides_.data(),
+      .height = part.rows.size(),
+      .n = part.cells.size(),
+      .joins = joins_of(step),
+  };
+  const bool finite = compute(step, coefficients_.data() + step.first_term, part, stack);
+  if (step.op == Op::kClip) {
+    const Range none{patch.cells.lo, patch.cells.lo};
+    for (Index y = patch.rows.lo; y < patch.rows.hi; ++y) {
+      clear_around(locate(step.target, y - patch.rows.lo, 0), patch.cells,
+                   part.rows.contains(y) ? part.cells : none);
+    }
+  }
+  if (step.stores()) {
+    refresh_ghosts(step, patch);
+  }
+  return finite;
+}
+
+template <typename Real>
+inline void Typed<Real>::refresh_ghosts(const Code::Step& step, const Patch& patch) const {
+  if (!mirrored_) {
+    return;
+  }
+  const Patch part = step.op == Op::kClip ? patch : inside(step.box, patch);
+  for (Index y = part.rows.lo; y < part.rows.hi; ++y) {
+    mirror(locate(step.target, y - patch.rows.lo, -patch.cells.lo), row_length_, part.cells);
+  }
 }
 
 template <typename Real>

@@ -24,7 +24,7 @@ struct Range {
   [[nodiscard]] Range within(Range other) const {
     return {std::max(lo, other.lo), std::min(hi, other.hi)};
   }
-  bool operator==(const Range&) const = default;
+  auto operator<=>(const Range&) const = default;
 };
 
 /// One range per axis.

@@ -5,6 +5,7 @@
 #include <string>
 #include <utility>
 
+#include "runtime/subnormals.hpp"
 #include "runtime/threads.hpp"
 
 namespace cupcap::stencil {
@@ -33,10 +34,10 @@ void check_leapfrog(const Code& code) {
 }
 
 /// The memory of a range of axis 1 in one plane.
-simd::Lookahead memory_of(const Slab& slab, Index plane, Range across) {
+simd::Lookahead memory_of(const Slab& slab, Index plane, Range across, Index pace) {
   const Index size = slab.lattice().number_bytes();
   const char* first = slab.origin<char>() + ((slab.offset(0, {plane, across.lo}) - kReach) * size);
-  return {first, first + (across.size() * slab.stride(1) * size)};
+  return {first, first + (across.size() * slab.stride(1) * size), pace};
 }
 
 }  // namespace
@@ -156,6 +157,7 @@ bool Marcher::touch(Index step, const Box& box) const {
 Index Marcher::run_sweep() {
   const Slabs& slots = slots_[steps_ % 2];
   if (threads_ == 1) {
+    [[maybe_unused]] const FlushSubnormals flush;
     const bool finite = interpreters_[0]->run(slots, whole_, {});
     return touch(steps_, whole_) && finite ? 1 : 0;
   }
@@ -164,8 +166,10 @@ Index Marcher::run_sweep() {
   // A static schedule gives a thread the same blocks at each step, while they are in its cache.
 #pragma omp parallel for schedule(static) num_threads(threads_) reduction(&& : finite)
   for (Index b = 0; b < blocks; ++b) {
+    [[maybe_unused]] const FlushSubnormals flush;
     finite = interpreters_[thread_number()]->run(slots, blocks_[b], {}) && finite;
   }
+  [[maybe_unused]] const FlushSubnormals flush;
   return touch(steps_, whole_) && finite ? 1 : 0;
 }
 
@@ -183,6 +187,7 @@ Index Marcher::run_tiles(const Tiling& tiling, Index depth) {
 }
 
 Index Marcher::run_tile(const Tile& tile, std::optional<Index> lag, Index depth) {
+  [[maybe_unused]] const FlushSubnormals flush;
   Interpreter& interpreter = *interpreters_[thread_number()];
   const Index first_step = steps_;
   Index finite_steps = depth;
@@ -206,14 +211,16 @@ Index Marcher::run_tile(const Tile& tile, std::optional<Index> lag, Index depth)
     return finite_steps;
   }
   const Range widest = whole_[1].within(tile[1].at(tile[1].growth > 0 ? depth : -1));
+  const Index kPace = std::getenv("PACE") ? std::atoi(std::getenv("PACE")) : 320;
+  const Index pace = std::min<Index>(64, kPace / depth);
   const Index end = tile[0].at(depth - 1).hi + (*lag * (depth - 1));
   for (Index front = tile[0].base.lo; front < end; ++front) {
     for (Index step = 0; step < depth; ++step) {
       // Only the first step meets new planes. Fetch the next two while the others work in cache.
       if (step == 0 || step == depth / 2) {
         const Slabs& slots = slots_[first_step % 2];
-        interpreter.expect(step == 0 ? memory_of(*slots[kCurrent], front + 1 + *lag, widest)
-                                     : memory_of(*slots[kEarlier], front + 1, widest));
+        interpreter.expect(step == 0 ? memory_of(*slots[kCurrent], front + 1 + *lag, widest, pace)
+                                     : memory_of(*slots[kEarlier], front + 1, widest, pace));
       }
       if (const Index x = front - (*lag * step); tile[0].at(step).contains(x)) {
         const Index plane = wrapped(x, whole_[0].hi);

@@ -32,8 +32,8 @@ void check_box(const Lattice& lattice, const Box& box) {
 }  // namespace
 
 Program::Program(const Lattice& lattice, int slots, int registers,
-                 const std::vector<Instruction>& instructions)
-    : code_(std::make_shared<const Code>(lattice, slots, registers, instructions)) {}
+                 const std::vector<Instruction>& instructions, bool native)
+    : code_(std::make_shared<const Code>(lattice, slots, registers, instructions, native)) {}
 
 void Program::check(const Slabs& slabs) const {
   if (slabs.size() != code_->slots.size()) {

@@ -13,8 +13,9 @@ namespace cupcap::stencil {
 /// Straight-line code to run at each site. It is immutable: threads may share it, and copies do.
 class Program {
  public:
+  /// Without `native` it uses row kernels alone, and gives the same values more slowly.
   Program(const Lattice& lattice, int slots, int registers,
-          const std::vector<Instruction>& instructions);
+          const std::vector<Instruction>& instructions, bool native = true);
 
   /// Runs once at every site of `box`, which may leave the lattice on axis 0 only, and returns one
   /// tally for each TALLY instruction. They do not depend on the number of threads.

@@ -122,7 +122,8 @@ std::optional<Tiling> plan_tiling(const Lattice& lattice, const Site& reach, Ind
     grain_bytes *=
         static_cast<double>(axis == lattice.row_axis() ? lattice.pitch() : lattice.extents()[axis]);
   }
-  const double room = kCacheShare * static_cast<double>(cache_bytes) / grain_bytes;
+  const double room = (std::getenv("SHARE") ? std::atof(std::getenv("SHARE")) : kCacheShare) *
+                      static_cast<double>(cache_bytes) / grain_bytes;
   if (static_cast<double>(axes[0].extent) * static_cast<double>(divide_up(axes[1].extent, grain)) <=
       room * threads) {
     return std::nullopt;
@@ -131,6 +132,7 @@ std::optional<Tiling> plan_tiling(const Lattice& lattice, const Site& reach, Ind
   std::optional<Shape> best;
   for (const Index depth : kDepths) {
     const std::optional<Shape> shape = fit(axes, depth, room, threads);
+    if (std::getenv("DEPTH") && std::atoi(std::getenv("DEPTH")) != depth) continue;
     if (shape && shape->traffic < (best ? best->traffic : 1.0)) {
       best = shape;
     }

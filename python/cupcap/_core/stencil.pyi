@@ -89,8 +89,15 @@ class Tally:
 
 class Program:
     def __init__(
-        self, lattice: Lattice, slots: int, registers: int, instructions: Sequence[Instruction]
+        self,
+        lattice: Lattice,
+        slots: int,
+        registers: int,
+        instructions: Sequence[Instruction],
+        native: bool = True,
     ) -> None: ...
+    @property
+    def routines(self) -> int: ...
     def run(self, slabs: Sequence[Slab], box: _Box) -> list[Tally]: ...
 
 class Marcher:

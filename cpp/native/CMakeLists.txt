@@ -1,0 +1,1 @@
+target_sources(cupcap PRIVATE allocation.cpp executable.cpp formula.cpp frame.cpp routines.cpp schedule.cpp x86.cpp)
