@@ -1,11 +1,10 @@
 #pragma once
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <utility>
 #include <vector>
 
+#include "runtime/caches.hpp"
 #include "topology/grid.hpp"
 
 namespace cupcap {
@@ -59,15 +58,7 @@ class Patches {
   static constexpr Index kLeastRows = 4;
 
   /// The part of a core's own cache that one block may fill; an operator has up to nine in 3D.
-  static Index cached_bytes() {
-#ifdef _SC_LEVEL2_CACHE_SIZE
-    static const Index kReported = sysconf(_SC_LEVEL2_CACHE_SIZE);
-    if (kReported > 0) {
-      return kReported / 8;
-    }
-#endif
-    return Index{128} * 1024;
-  }
+  static Index cached_bytes() { return core_cache_bytes() / 8; }
 
   static Index pieces(Index length, Index piece) { return (length + piece - 1) / piece; }
 

@@ -1,25 +1,17 @@
 #include "gauge/tiles.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <numeric>
+
+#include "runtime/caches.hpp"
 
 namespace cupcap::gauge {
 namespace {
 
 Index pieces(Index length, Index piece) { return (length + piece - 1) / piece; }
 
-/// The bytes of a core's second cache.
-Index cache_bytes() {
-#ifdef _SC_LEVEL2_CACHE_SIZE
-  static const Index reported = sysconf(_SC_LEVEL2_CACHE_SIZE);
-  if (reported > 0) {
-    return std::clamp<Index>(reported, 1 << 20, 4 << 20);
-  }
-#endif
-  return 1 << 20;
-}
+/// Below 1 MiB a tile would be mostly halo, which costs more than the next cache does.
+Index cache_bytes() { return std::clamp<Index>(core_cache_bytes(), 1U << 20U, 4U << 20U); }
 
 }  // namespace
 

@@ -1,8 +1,6 @@
 #include "native/allocation.hpp"
 
 #include <algorithm>
-#include <cstdio>
-#include <cstdlib>
 #include <limits>
 #include <optional>
 #include <ranges>
@@ -215,14 +213,7 @@ class Allocator {
 }  // namespace
 
 Allocation allocate(const Formula& formula, int registers) {
-  Allocation allocation =
-      Allocator(schedule(formula.nodes(),
-                         std::getenv("WIN") ? std::atoi(std::getenv("WIN")) : 2 * registers),
-                registers)
-          .result();
-  if (std::getenv("SAY"))
-    std::printf("nodes %zu body %zu spills %ld\n", formula.nodes().size(), allocation.body.size(),
-                allocation.spills);
+  Allocation allocation = Allocator(schedule(formula.nodes(), 3 * registers), registers).result();
   allocation.vectors = formula.vectors();
   return allocation;
 }

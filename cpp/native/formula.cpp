@@ -1,7 +1,6 @@
 #include "native/formula.hpp"
 
 #include <bit>
-#include <cstdlib>
 
 namespace cupcap::native {
 

@@ -1,1 +1,1 @@
-target_sources(cupcap PRIVATE threads.cpp)
+target_sources(cupcap PRIVATE caches.cpp threads.cpp)

@@ -18,7 +18,8 @@ struct RowTally {
 struct Lookahead {
   const char* next = nullptr;
   const char* end = nullptr;
-  Index pace = 0;
+  Index pace =
+      0;  ///< the bytes by which machine code moves `next` for each two vectors that it stores
 };
 
 /// How a term meets the sum of those before it: sum + c·x, sum·c·x or sum·c/x.

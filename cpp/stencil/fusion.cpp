@@ -158,7 +158,7 @@ Code::Run make_run(const Code& code, Range steps, const std::vector<bool>& escap
     return Translator::translate(code, steps, escapes, routines.target(), vectors, masked);
   };
   const Formula plain = translate(1, false);
-  const int group = std::getenv("GROUP") ? std::atoi(std::getenv("GROUP")) : group_size(plain);
+  const int group = group_size(plain);
   const Formula wide = group > 1 ? translate(group, false) : Formula(routines.target(), 1, false);
   std::set<Index> streams;
   std::set<Index> boxes{Code::kEverywhere};

@@ -5,6 +5,7 @@
 #include <string>
 #include <utility>
 
+#include "runtime/caches.hpp"
 #include "runtime/subnormals.hpp"
 #include "runtime/threads.hpp"
 
@@ -15,6 +16,8 @@ constexpr int kEarlier = 0;
 constexpr int kCurrent = 1;
 constexpr int kNext = 2;
 constexpr Index kBlocksPerThread = 8;
+// Fetching at this pace, over the depth, brings a plane in by the time that it is needed.
+constexpr Index kFetchedBytes = 320;
 
 void check_leapfrog(const Code& code) {
   if (code.slots.size() <= kNext) {
@@ -44,7 +47,7 @@ simd::Lookahead memory_of(const Slab& slab, Index plane, Range across, Index pac
 
 Marcher::Marcher(Program program, const Slabs& slabs, std::optional<Index> cache_bytes)
     : program_(std::move(program)),
-      cache_bytes_(cache_bytes.value_or(core_cache_bytes())),
+      cache_bytes_(cache_bytes),
       whole_(program_.code().lattice.whole()) {
   check_leapfrog(program_.code());
   if (const std::size_t needed = program_.code().slots.size() - 1; slabs.size() != needed) {
@@ -52,7 +55,7 @@ Marcher::Marcher(Program program, const Slabs& slabs, std::optional<Index> cache
                                 std::to_string(needed) + " in all, not " +
                                 std::to_string(slabs.size()));
   }
-  if (cache_bytes_ < 1) {
+  if (cache_bytes_.value_or(1) < 1) {
     throw std::invalid_argument("cache_bytes must be positive");
   }
   Slabs slots = slabs;
@@ -108,8 +111,8 @@ void Marcher::plan() {
   }
   components -= slots_[0][kNext]->components();
   blocks_ = cut(whole_, threads == 1 ? 1 : kBlocksPerThread * threads);
-  tiling_ =
-      plan_tiling(code.lattice, code.slots[kCurrent].reach, components, threads, cache_bytes_);
+  tiling_ = plan_tiling(code.lattice, code.slots[kCurrent].reach, components, threads,
+                        cache_bytes_.value_or(working_cache_bytes(threads)));
   depth_ = tiling_ ? tiling_->depth : 1;
   threads_ = threads;
 }
@@ -211,8 +214,7 @@ Index Marcher::run_tile(const Tile& tile, std::optional<Index> lag, Index depth)
     return finite_steps;
   }
   const Range widest = whole_[1].within(tile[1].at(tile[1].growth > 0 ? depth : -1));
-  const Index kPace = std::getenv("PACE") ? std::atoi(std::getenv("PACE")) : 320;
-  const Index pace = std::min<Index>(64, kPace / depth);
+  const Index pace = std::min<Index>(kLineBytes, kFetchedBytes / depth);
   const Index end = tile[0].at(depth - 1).hi + (*lag * (depth - 1));
   for (Index front = tile[0].base.lo; front < end; ++front) {
     for (Index step = 0; step < depth; ++step) {

@@ -23,7 +23,7 @@ namespace cupcap::stencil {
 class Marcher {
  public:
   /// `slabs` holds the earlier level, the current level and the constants. Tiles are sized for
-  /// `cache_bytes`, by default the cache of one core.
+  /// `cache_bytes`, by default a thread's part of the caches.
   Marcher(Program program, const Slabs& slabs, std::optional<Index> cache_bytes = std::nullopt);
 
   /// Takes n steps, or stops within steps_per_pass() of one that stores a value that is not finite.
@@ -50,7 +50,7 @@ class Marcher {
   Index run_tile(const Tile& tile, std::optional<Index> lag, Index depth);
 
   Program program_;
-  Index cache_bytes_;
+  std::optional<Index> cache_bytes_;
   Box whole_;
   /// What fills the slots after an even and after an odd number of steps.
   std::array<Slabs, 2> slots_;

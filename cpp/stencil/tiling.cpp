@@ -1,7 +1,5 @@
 #include "stencil/tiling.hpp"
 
-#include <unistd.h>
-
 #include <cmath>
 
 namespace cupcap::stencil {
@@ -100,16 +98,6 @@ std::optional<Shape> fit(const std::array<Axis, 2>& axes, Index depth, double ro
 
 }  // namespace
 
-Index core_cache_bytes() {
-  constexpr Index kUsual = 1ULL << 20U;
-#ifdef _SC_LEVEL2_CACHE_SIZE
-  if (const Index reported = sysconf(_SC_LEVEL2_CACHE_SIZE); reported > 0) {
-    return reported;
-  }
-#endif
-  return kUsual;
-}
-
 std::optional<Tiling> plan_tiling(const Lattice& lattice, const Site& reach, Index components,
                                   int threads, Index cache_bytes) {
   const Index grain = lattice.row_axis() == 1 ? lattice.line() : 1;
@@ -122,8 +110,7 @@ std::optional<Tiling> plan_tiling(const Lattice& lattice, const Site& reach, Ind
     grain_bytes *=
         static_cast<double>(axis == lattice.row_axis() ? lattice.pitch() : lattice.extents()[axis]);
   }
-  const double room = (std::getenv("SHARE") ? std::atof(std::getenv("SHARE")) : kCacheShare) *
-                      static_cast<double>(cache_bytes) / grain_bytes;
+  const double room = kCacheShare * static_cast<double>(cache_bytes) / grain_bytes;
   if (static_cast<double>(axes[0].extent) * static_cast<double>(divide_up(axes[1].extent, grain)) <=
       room * threads) {
     return std::nullopt;
@@ -132,7 +119,6 @@ std::optional<Tiling> plan_tiling(const Lattice& lattice, const Site& reach, Ind
   std::optional<Shape> best;
   for (const Index depth : kDepths) {
     const std::optional<Shape> shape = fit(axes, depth, room, threads);
-    if (std::getenv("DEPTH") && std::atoi(std::getenv("DEPTH")) != depth) continue;
     if (shape && shape->traffic < (best ? best->traffic : 1.0)) {
       best = shape;
     }

@@ -35,9 +35,6 @@ struct Tiling {
   std::array<std::vector<Tile>, 3> phases;
 };
 
-/// The cache that a core has to itself, in bytes.
-Index core_cache_bytes();
-
 /// The tiling with the least memory traffic, for a stencil of the given reach that touches
 /// `components` numbers a site. Nothing if plain sweeps do as well.
 std::optional<Tiling> plan_tiling(const Lattice& lattice, const Site& reach, Index components,
