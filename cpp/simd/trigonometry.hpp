@@ -1,6 +1,6 @@
 #pragma once
 
-// Sine and cosine of a row, to about one unit in the last place.
+// Sine and cosine of a row, to about two units in the last place.
 
 #include <cstdint>
 
@@ -16,21 +16,21 @@ struct Circle;
 template <>
 struct Circle<double> {
   using Bits = std::uint64_t;
-  /// Of each series. For angles up to π/4 the rest is below rounding.
-  static constexpr int kTerms = 7;
+  /// Of the series. For angles up to π/2 the rest is below rounding.
+  static constexpr int kTerms = 10;
   /// Adding this rounds to an integer, and leaves it in the lowest bits.
   static constexpr double kShifter = 0x1.8p52;
-  /// π/2 in pieces. The first two are so short that their multiples are exact up to kLargest.
-  static constexpr double kQuarter[] = {0x1.921fb544p0, 0x1.0b4611a6p-34, 0x1.3198a2e037073p-69};
+  /// π in pieces. The first two are so short that their multiples are exact up to kLargest.
+  static constexpr double kHalfTurn[] = {0x1.921fb544p1, 0x1.0b4611a6p-33, 0x1.3198a2e037073p-68};
   static constexpr double kLargest = 1e6;
 };
 
 template <>
 struct Circle<float> {
   using Bits = std::uint32_t;
-  static constexpr int kTerms = 4;
+  static constexpr int kTerms = 6;
   static constexpr float kShifter = 0x1.8p23F;
-  static constexpr float kQuarter[] = {0x1.92p0F, 0x1.fb4p-12F, 0x1.4442d2p-24F};
+  static constexpr float kHalfTurn[] = {0x1.92p1F, 0x1.fb4p-11F, 0x1.4442d2p-23F};
   static constexpr float kLargest = 4096;
 };
 
@@ -55,61 +55,63 @@ template <typename Real, int Quarters>
 }
 
 // Registers that go through each stage together: one alone would wait for every multiply-add.
-constexpr int kSineGroup = kPackBytes == 64 ? 4 : 2;
+constexpr int kSineGroup = 4;
 
-/// Σ (−1)^k y^(k − K) / (2k + First)! for k from K to Terms − 1, for each y of a group.
-template <typename Real, int First, int Terms, int K = 0>
-inline void alternating_series(PackOf<Real>* sums, const PackOf<Real>* y) {
+/// Σ (−1)^k y^(k − K) / (2k + 3)! over the terms from k = K on, for each y of a group.
+template <typename Real, int K = 0>
+inline void sine_series(PackOf<Real>* sums, const PackOf<Real>* y) {
+  constexpr int kTerms = Circle<Real>::kTerms;
   constexpr auto kCoefficient = static_cast<Real>([] {
     double factorial = 1;
-    for (int n = 2; n <= (2 * K) + First; ++n) {
+    for (int n = 2; n <= (2 * K) + 3; ++n) {
       factorial *= n;
     }
     return (K % 2 == 0 ? 1 : -1) / factorial;
   }());
-  if constexpr (K + 1 < Terms) {
-    alternating_series<Real, First, Terms, K + 1>(sums, y);
+  if constexpr (K + 1 < kTerms) {
+    sine_series<Real, K + 1>(sums, y);
   }
   for (int g = 0; g < kSineGroup; ++g) {
-    sums[g] = K + 1 < Terms ? in_order(multiply_add(sums[g], y[g], broadcast(kCoefficient)))
-                            : broadcast(kCoefficient);
+    sums[g] = K + 1 < kTerms ? in_order(multiply_add(sums[g], y[g], broadcast(kCoefficient)))
+                             : broadcast(kCoefficient);
   }
 }
 
-/// Replaces each x of a group by sin(x + Quarters · π/2).
+/// Replaces each x of a group by sin(x + Quarters · π/2), where Quarters is 0 or 1.
 template <typename Real, int Quarters>
 inline void turn_sines(PackOf<Real>* x) {
   using Reals = PackOf<Real>;
   using C = Circle<Real>;
   using Bits = PackOf<typename C::Bits>;
-  constexpr auto kQuartersPerRadian = static_cast<Real>(0x1.45f306dc9c883p-1);
+  constexpr auto kHalvesPerRadian = static_cast<Real>(0x1.45f306dc9c883p-2);
+  constexpr Real kLead = Real{Quarters} / 2;
 
-  Bits quadrant[kSineGroup];
+  // The angle is r and a whole number of half turns, each of which flips the sign.
+  Bits sign[kSineGroup];
   Reals r[kSineGroup];
   Reals y[kSineGroup];
   Reals largest = {};
   for (int g = 0; g < kSineGroup; ++g) {
-    const Reals shifted = multiply_add(x[g], broadcast(kQuartersPerRadian), broadcast(C::kShifter));
-    quadrant[g] = __builtin_bit_cast(Bits, shifted) + Quarters;
+    const Reals shifted =
+        Quarters == 0
+            ? multiply_add(x[g], broadcast(kHalvesPerRadian), broadcast(C::kShifter))
+            : multiply_add(x[g], broadcast(kHalvesPerRadian), broadcast(kLead)) + C::kShifter;
+    sign[g] = __builtin_bit_cast(Bits, shifted) << ((8 * sizeof(Real)) - 1);
+    const Reals halves = Quarters == 0 ? shifted - C::kShifter : (shifted - C::kShifter) - kLead;
     r[g] = x[g];
-    for (const Real piece : C::kQuarter) {
-      r[g] = multiply_add(shifted - C::kShifter, broadcast(-piece), r[g]);
+    for (const Real piece : C::kHalfTurn) {
+      r[g] = multiply_add(halves, broadcast(-piece), r[g]);
     }
     y[g] = in_order(r[g] * r[g]);
     largest = abs(x[g]) > largest ? abs(x[g]) : largest;
   }
-  Reals odd[kSineGroup] = {};
-  Reals even[kSineGroup] = {};
-  alternating_series<Real, 3, C::kTerms>(&odd[0], &y[0]);
-  alternating_series<Real, 2, C::kTerms + 1>(&even[0], &y[0]);
+  Reals series[kSineGroup] = {};
+  sine_series<Real>(&series[0], &y[0]);
 
   const bool any_large = any_above(largest, C::kLargest);
   for (int g = 0; g < kSineGroup; ++g) {
-    const Reals sine = multiply_add(-(r[g] * y[g]), odd[g], r[g]);
-    const Reals cosine = multiply_add(-y[g], even[g], broadcast(Real{1}));
-    const Reals size = (quadrant[g] & 1U) != 0 ? cosine : sine;
-    const Bits sign = (quadrant[g] & 2U) << ((8 * sizeof(Real)) - 2);
-    const auto result = __builtin_bit_cast(Reals, __builtin_bit_cast(Bits, size) ^ sign);
+    const Reals sine = multiply_add(-(r[g] * y[g]), series[g], r[g]);
+    const auto result = __builtin_bit_cast(Reals, __builtin_bit_cast(Bits, sine) ^ sign[g]);
     x[g] = any_large ? mend_large<Real, Quarters>(x[g], result) : result;
   }
 }
