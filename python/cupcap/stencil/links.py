@@ -10,6 +10,7 @@ from cupcap.gauge import Group
 from cupcap.stencil import entries, forms
 from cupcap.stencil.entries import Entry, Matrix
 from cupcap.stencil.forms import Form, Kind
+from cupcap.stencil.functions import call
 
 
 def retract(target: Sequence[Form], U: Sequence[Form], group: Group, polish: bool) -> list[Form]:
@@ -19,6 +20,8 @@ def retract(target: Sequence[Form], U: Sequence[Form], group: Group, polish: boo
     projected equation asks nothing. With `polish`, the rounding errors that have taken U off the
     group are not handed on.
     """
+    if is_quaternionic(group):
+        return _retract_quaternion(target, U, polish)
     n, links = group.n, _matrix(U, group.n)
     x = entries.product(_matrix(target, n), entries.adjoint(links))
     half = Fraction(1, 2)
@@ -36,6 +39,35 @@ def retract(target: Sequence[Form], U: Sequence[Form], group: Group, polish: boo
     V = [Form({forms.make(Kind.PART, lift, detail=(i,)): 1}) for i in range(0, 2 * n * n, step)]
     links = _polished(links, group) if polish else links
     return list(entries.parts(entries.product(_matrix(V, n), links), group._is_complex))
+
+
+def is_quaternionic(group: Group) -> bool:
+    return group._is_traceless and group.n == 2
+
+
+def from_first_row(parts: Sequence[Form]) -> list[Form]:
+    """The components of a quaternion, whose second row repeats the numbers of its first.
+
+    In products of such matrices the second row then repeats the forms of the first, and is free.
+    """
+    a, b, c, d = parts[:4]
+    return [a, b, c, d, -c, d, a, -b]
+
+
+def _retract_quaternion(target: Sequence[Form], U: Sequence[Form], polish: bool) -> list[Form]:
+    """For SU(2), V has a closed form."""
+    half, one = Fraction(1, 2), forms.constant(1)
+    t, links = target, _matrix(from_first_row(U), 2)
+    nearest = [half * x for x in (t[0] + t[6], t[1] - t[7], t[2] - t[4], t[3] + t[5])]
+    turn = entries.product(_matrix(from_first_row(nearest), 2), entries.adjoint(links))
+    _, *x = entries.parts(turn[:1], True)
+    V = [call(Kind.SQRT, one - forms.total(y * y for y in x)), *x]
+    if polish:
+        excess = half * (forms.total(u * u for u in U[:4]) - one)
+        links = _matrix(from_first_row([u - excess * u for u in U[:4]]), 2)
+    row = entries.product(_matrix(from_first_row(V), 2), links)[:1]
+    # Sealed, the second row is a copy of the first.
+    return from_first_row([y.sealed() for y in entries.parts(row, True)])
 
 
 def _polished(U: Matrix, group: Group) -> Matrix:

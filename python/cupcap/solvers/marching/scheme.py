@@ -14,7 +14,7 @@ from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import ZERO, Form, Load, Slot
 from cupcap.stencil.geometry import Region, is_empty
 from cupcap.stencil.kernel import Kernel
-from cupcap.stencil.links import retract
+from cupcap.stencil.links import from_first_row, is_quaternionic, retract
 from cupcap.stencil.lowering import Lowering
 from cupcap.symbolic import variational
 from cupcap.symbolic.nodes import Node, group_of
@@ -211,13 +211,25 @@ class Scheme:
 
         return passes.substitute(sources, {slot for slot, _ in uniform}, replace)
 
+    def _with_first_rows(self, sources: Sequence[Form]) -> Sequence[Form]:
+        """Reading half of each SU(2) link, which also halves the work of their products."""
+        spans = {i: x for group, x in self.spacetime.links if is_quaternionic(group) for i in x}
+
+        def replace(x: Load) -> Form:
+            if (span := spans.get(x.component)) is None:
+                return forms.load(*x)
+            row = [forms.load(x.slot, i, x.offset) for i in span[:4]]
+            return from_first_row(row)[x.component - span.start]
+
+        return passes.substitute(sources, [EARLIER, CURRENT], replace) if spans else sources
+
     @cached_property
     def step(self) -> Kernel:
         """The explicit step. The next level may be written over the earlier one."""
         return self.step_by(self.with_numbers(self.increments))
 
     def step_by(self, increments: Sequence[Form]) -> Kernel:
-        precision = self.spacetime.precision
+        precision, increments = self.spacetime.precision, self._with_first_rows(increments)
         if EARLIER in passes.slots_of(increments):
             pairs = zip(self.coasting, increments, strict=True)
             updates = [rounding.doubled(x + y, precision) for x, y in pairs]
