@@ -26,7 +26,7 @@ std::shared_ptr<Slab> plane_wave(const Lattice& lattice, Index step) {
   auto slab = std::make_shared<Slab>(lattice, 1);
   for (Index x = 0; x < kPlanes; ++x) {
     for (Index y = 0; y < kCells; ++y) {
-      slab->at(0, {x, y}) =
+      slab->origin<double>()[slab->offset(0, {x, y})] =
           std::cos((kAcross * static_cast<double>(x)) + (kAlong * static_cast<double>(y)) -
                    (frequency * static_cast<double>(step)));
     }

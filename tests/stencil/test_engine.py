@@ -2,6 +2,7 @@
 
 import gc
 import os
+import platform
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -47,7 +48,7 @@ def register(number):
     return (-1, number, [])
 
 
-def assemble(lattice, slots, registers, lines):
+def assemble(lattice, slots, registers, lines, native=True):
     instructions = [
         engine.Instruction(
             line.op,
@@ -57,7 +58,7 @@ def assemble(lattice, slots, registers, lines):
         )
         for line in lines
     ]
-    return engine.Program(lattice, slots, registers, instructions)
+    return engine.Program(lattice, slots, registers, instructions, native)
 
 
 def filled(lattice, values):
@@ -463,3 +464,54 @@ def test_other_instruction_sets(name):
         text=True,
     )
     assert result.returncode == 0, result.stdout + result.stderr
+
+
+def run_both_ways(lattice, registers, lines, arrays):
+    """What the lines store as machine code, and by the row kernels."""
+    results = []
+    for native in (True, False):
+        slabs = [filled(lattice, array) for array in arrays]
+        program = assemble(lattice, len(slabs), registers, lines, native)
+        if native and not program.routines:
+            pytest.skip("no machine code is written for this processor")
+        assert native or not program.routines
+        program.run(slabs, whole(lattice))
+        results.append(slabs[-1].view())
+    return results
+
+
+@pytest.mark.parametrize("extents", SHAPES, ids=str)
+@pytest.mark.parametrize("single", [False, True])
+def test_machine_code_rounds_as_the_row_kernels_do(extents, single):
+    rng = np.random.default_rng([single, *extents])
+    lattice = engine.Lattice(extents, list(rng.random(len(extents)) < 0.5), single)
+    arrays = rng.uniform(-1, 1, (3, 2, *extents))
+    lines = list(random_lines(rng, extents, 40))
+    assert_array_equal(*run_both_ways(lattice, 40, lines, arrays))
+
+
+@pytest.mark.parametrize("single", [False, True])
+def test_machine_code_with_more_values_and_rows_than_registers(single):
+    rng, count = np.random.default_rng(0), 90
+    lattice = engine.Lattice([5, 77], [True, True], single)
+    rows = [(0, c, list(rng.integers(-2, 3, 2))) for c in range(count)]
+    held = [register(r) for r in range(count)]
+    lines = [Line(Op.MULTIPLY, r, [x, rows[0]], [0.7]) for r, x in zip(held, rows, strict=True)]
+    for c in range(3):
+        factors = [held[i] for i in rng.permutation(count)]
+        lines.append(Line(Op.MULTIPLY, (1, c, [0, 0]), factors, rng.normal(size=count // 2)))
+    arrays = [rng.normal(size=(count, 5, 77)), np.zeros((3, 5, 77))]
+    native, plain = run_both_ways(lattice, count, lines, arrays)
+    assert_array_equal(native, plain)
+    interpret(lattice, lines, arrays, whole(lattice))
+    assert_allclose(native, arrays[1], atol=1e-4 if single else 1e-12)
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="others are not slow on subnormals")
+def test_marching_flushes_subnormals_and_restores_the_mode():
+    lattice, here = engine.Lattice([1, 9], [True, True]), [0, 0]
+    lines = [Line(Op.COMBINE, (2, 0, here), [(1, 0, here)], [1e-10])]
+    marcher, slabs = marcher_of(lattice, lines, np.full((2, 1, 1, 9), 1e-300))
+    marcher.advance(1)
+    assert not slabs[0].view().any()
+    assert slabs[1].view().max() * 1e-10 > 0

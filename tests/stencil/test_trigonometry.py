@@ -28,6 +28,14 @@ engine.Program(lattice, 1, 0, code).run([slab], [(0, 1), (0, len(x))])
 with np.errstate(invalid="ignore"):
     np.testing.assert_allclose(slab.view()[1:, 0], [np.sin(x), np.cos(x)], rtol=5e-16)
 assert list(slab.view()[1:, 0, -3]) == [0, 1]
+
+x = np.concatenate([rng.uniform(-10, 10, 20001), rng.uniform(-1e4, 1e4, 5000)]).astype("f")
+lattice = engine.Lattice([1, len(x)], [False, False], single=True)
+slab = engine.Slab(lattice, 3)
+slab.view()[0, 0] = x
+engine.Program(lattice, 1, 0, code).run([slab], [(0, 1), (0, len(x))])
+exact = [f(x.astype(float)) for f in (np.sin, np.cos)]
+np.testing.assert_allclose(slab.view()[1:, 0], exact, rtol=2.4e-7, atol=1e-10)
 """
 
 
