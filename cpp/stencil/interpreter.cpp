@@ -65,7 +65,7 @@ class Typed final : public Interpreter {
   Site site_{};
   std::vector<Real> coefficients_;
   std::vector<Real> registers_;
-  std::optional<native::Frame<Real>> frame_;
+  std::unique_ptr<native::Frame<Real>> frame_;
   /// Each stream at the first site of the patch.
   std::vector<Cursor> cursors_;
   /// The sources of the current step.
@@ -90,7 +90,7 @@ Typed<Real>::Typed(const Code& code)
   cursors_[0].row = static_cast<Real*>(std::align(kLineBytes, 0, first, space));
   cursors_[0].stride = code.register_stride;
   if (code.routines) {
-    frame_.emplace(*code.routines);
+    frame_ = std::make_unique<native::Frame<Real>>(*code.routines);
   }
 }
 

@@ -57,7 +57,7 @@ class Lattice {
 
   /// Calls `body` with a float or a double, as a tag for the type of the numbers.
   template <typename Body>
-  auto with_real(Body body) const {
+  auto with_real(Body body) const {  // NOLINT(modernize-use-nodiscard): a body may return nothing
     return single_ ? body(float{}) : body(double{});
   }
 
