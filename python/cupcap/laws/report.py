@@ -44,6 +44,8 @@ class Report:
     notes: tuple[str, ...] = ()
     absorbed: float | None = None
     """The energy that a run's absorber has taken up since time 0; None without an absorber."""
+    time: float | None = None
+    """That of the run; None for other fields."""
 
     @property
     def tolerance(self) -> float:

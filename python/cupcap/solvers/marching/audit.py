@@ -87,10 +87,10 @@ class Audit:
             else ("Each step is implicit, and is iterated to rounding error.",)
         )
         notes = self._theory.notes() + implicit + self._underflow()
-        precision = self._spacetime.precision
+        precision, time = self._spacetime.precision, self._state.steps * self._spacetime.dt
         if (clearing := self.clearing()) is None:
-            return Report(judged(laws, precision), notes)
-        return Report(judged(clearing.faded(laws), precision), notes, clearing.absorbed)
+            return Report(judged(laws, precision), notes, time=time)
+        return Report(judged(clearing.faded(laws), precision), notes, clearing.absorbed, time)
 
     def _underflow(self) -> tuple[str, ...]:
         values = self._state.slab(CURRENT).view()
