@@ -12,7 +12,7 @@ INSTALL := $(RUN) python -m pip install --quiet --disable-pip-version-check
 # Folders are listed too: removing a file changes only its folder.
 SOURCES := CMakeLists.txt $(shell find cpp python -name __pycache__ -prune -o -print)
 CPP_FILES := $(shell find cpp tests bench -name '*.cpp' -o -name '*.hpp')
-BENCHMARKS ?= marching higgs poisson operators yang_mills meep meshes cliffs memory gauge_files
+BENCHMARKS ?= marching ranks higgs poisson operators yang_mills meep meshes cliffs memory gauge_files
 
 # $(call requirements,KEYS) installs the list of requirements at KEYS in pyproject.toml.
 define requirements

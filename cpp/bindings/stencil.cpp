@@ -148,9 +148,15 @@ void bind_execution(py::module_& module) {
           },
           "slabs"_a, "box"_a, WithoutGil());
 
+  py::class_<Erosion>(module, "Erosion")
+      .def(py::init([](const Pairs& losses, Index most_steps) {
+             return Erosion{to_box(losses), most_steps};
+           }),
+           "losses"_a, "most_steps"_a);
+
   py::class_<Marcher>(module, "Marcher")
-      .def(py::init<Program, const Slabs&, std::optional<Index>>(), "program"_a, "slabs"_a,
-           "cache_bytes"_a = py::none())
+      .def(py::init<Program, const Slabs&, std::optional<Index>, std::optional<Erosion>>(),
+           "program"_a, "slabs"_a, "cache_bytes"_a = py::none(), "erosion"_a = py::none())
       .def(
           "advance",
           [](Marcher& marcher, Index n, Tables kicks, Tables taps) {

@@ -36,6 +36,16 @@ void check_leapfrog(const Code& code) {
   }
 }
 
+void check_erosion(const Erosion& erosion, const Box& whole) {
+  const auto is_possible = [](Range loss) {
+    return std::min(loss.lo, loss.hi) >= 0 && std::max(loss.lo, loss.hi) <= kReach;
+  };
+  if (erosion.losses.size() != whole.size() || !std::ranges::all_of(erosion.losses, is_possible) ||
+      erosion.most_steps < 1 || erosion.most_steps > kReach) {
+    throw std::invalid_argument("erosion needs a pair of losses for each axis, and 1 to 8 steps");
+  }
+}
+
 /// The memory of a range of axis 1 in one plane.
 simd::Lookahead memory_of(const Slab& slab, Index plane, Range across, Index pace) {
   const Index size = slab.lattice().number_bytes();
@@ -45,9 +55,11 @@ simd::Lookahead memory_of(const Slab& slab, Index plane, Range across, Index pac
 
 }  // namespace
 
-Marcher::Marcher(Program program, const Slabs& slabs, std::optional<Index> cache_bytes)
+Marcher::Marcher(Program program, const Slabs& slabs, std::optional<Index> cache_bytes,
+                 std::optional<Erosion> erosion)
     : program_(std::move(program)),
       cache_bytes_(cache_bytes),
+      erosion_(std::move(erosion)),
       whole_(program_.code().lattice.whole()) {
   check_leapfrog(program_.code());
   if (const std::size_t needed = program_.code().slots.size() - 1; slabs.size() != needed) {
@@ -57,6 +69,9 @@ Marcher::Marcher(Program program, const Slabs& slabs, std::optional<Index> cache
   }
   if (cache_bytes_.value_or(1) < 1) {
     throw std::invalid_argument("cache_bytes must be positive");
+  }
+  if (erosion_) {
+    check_erosion(*erosion_, whole_);
   }
   Slabs slots = slabs;
   slots.insert(slots.begin() + kNext, slabs[kEarlier]);
@@ -112,7 +127,8 @@ void Marcher::plan() {
   components -= slots_[0][kNext]->components();
   blocks_ = cut(whole_, threads == 1 ? 1 : kBlocksPerThread * threads);
   tiling_ = plan_tiling(code.lattice, code.slots[kCurrent].reach, components, threads,
-                        cache_bytes_.value_or(working_cache_bytes(threads)));
+                        cache_bytes_.value_or(working_cache_bytes(threads)),
+                        erosion_ ? erosion_->most_steps : kDeepestTile);
   depth_ = tiling_ ? tiling_->depth : 1;
   threads_ = threads;
 }
@@ -120,6 +136,9 @@ void Marcher::plan() {
 void Marcher::advance(Index n, std::span<const Series> kicks, std::span<const Series> taps) {
   if (n < 0) {
     throw std::invalid_argument("n must not be negative, but is " + std::to_string(n));
+  }
+  if (erosion_ && n > erosion_->most_steps) {
+    throw std::invalid_argument("n must not exceed the steps that the halo lasts");
   }
   const std::scoped_lock lock(mutex_);
   for (const auto group : {kicks, taps}) {
@@ -145,6 +164,17 @@ void Marcher::advance(Index n, std::span<const Series> kicks, std::span<const Se
   }
 }
 
+void Marcher::erode(Box& box, Index step) const {
+  if (!erosion_) {
+    return;
+  }
+  const Index steps = step - first_row_ + 1;
+  for (std::size_t axis = 0; axis < box.size(); ++axis) {
+    const Range loss = erosion_->losses[axis];
+    box[axis] = box[axis].within({steps * loss.lo, whole_[axis].hi - (steps * loss.hi)});
+  }
+}
+
 bool Marcher::touch(Index step, const Box& box) const {
   const Slab& level = *slots_[step % 2][kNext];
   bool finite = true;
@@ -159,18 +189,21 @@ bool Marcher::touch(Index step, const Box& box) const {
 
 Index Marcher::run_sweep() {
   const Slabs& slots = slots_[steps_ % 2];
-  if (threads_ == 1) {
+  const auto run = [&](Interpreter& interpreter, Box box) {
     [[maybe_unused]] const FlushSubnormals flush;
-    const bool finite = interpreters_[0]->run(slots, whole_, {});
-    return touch(steps_, whole_) && finite ? 1 : 0;
-  }
+    erode(box, steps_);
+    return interpreter.run(slots, box, {});
+  };
   const Index blocks = std::ssize(blocks_);
   bool finite = true;
-  // A static schedule gives a thread the same blocks at each step, while they are in its cache.
+  if (threads_ == 1) {
+    finite = run(*interpreters_[0], whole_);
+  } else {
+    // A static schedule gives a thread the same blocks at each step, while they are in its cache.
 #pragma omp parallel for schedule(static) num_threads(threads_) reduction(&& : finite)
-  for (Index b = 0; b < blocks; ++b) {
-    [[maybe_unused]] const FlushSubnormals flush;
-    finite = interpreters_[thread_number()]->run(slots, blocks_[b], {}) && finite;
+    for (Index b = 0; b < blocks; ++b) {
+      finite = run(*interpreters_[thread_number()], blocks_[b]) && finite;
+    }
   }
   [[maybe_unused]] const FlushSubnormals flush;
   return touch(steps_, whole_) && finite ? 1 : 0;
@@ -197,9 +230,11 @@ Index Marcher::run_tile(const Tile& tile, std::optional<Index> lag, Index depth)
   Box box = whole_;
   const auto run = [&](Index step, Range planes) {
     const Range across = tile[1].at(step);
-    box[0] = planes;
     for (const Index period : {whole_[1].hi, Index{0}}) {
+      box = whole_;
+      box[0] = planes;
       box[1] = whole_[1].within({across.lo + period, across.hi + period});
+      erode(box, first_step + step);
       const bool finite = interpreter.run(slots_[(first_step + step) % 2], box, {});
       if (!touch(first_step + step, box) || !finite) {
         finite_steps = std::min(finite_steps, step);

@@ -15,6 +15,12 @@
 
 namespace cupcap::stencil {
 
+/// How a halo wears away. Nothing is known beyond its ends, so each step of a call computes less.
+struct Erosion {
+  Box losses;        ///< for each axis, the layers that a step loses at the low and at the high end
+  Index most_steps;  ///< in one call, after which the caller renews the halo
+};
+
 /// Repeats a program as a leapfrog step, in place. The values do not depend on the threads, the
 /// tiling or how the steps are split between calls.
 ///
@@ -24,7 +30,8 @@ class Marcher {
  public:
   /// `slabs` holds the earlier level, the current level and the constants. Tiles are sized for
   /// `cache_bytes`, by default a thread's part of the caches.
-  Marcher(Program program, const Slabs& slabs, std::optional<Index> cache_bytes = std::nullopt);
+  Marcher(Program program, const Slabs& slabs, std::optional<Index> cache_bytes = std::nullopt,
+          std::optional<Erosion> erosion = std::nullopt);
 
   /// Takes n steps, or stops within steps_per_pass() of one that stores a value that is not finite.
   /// As each step stores its level, the `kicks` are added to it, and then the `taps` are filled.
@@ -42,6 +49,8 @@ class Marcher {
  private:
   void bind(Slabs slots);
   void plan();
+  /// Cuts a box down to the sites that this step of the call can still compute.
+  void erode(Box& box, Index step) const;
   /// Kicks and taps a box of the level that this step stored. False if a value is not finite.
   [[nodiscard]] bool touch(Index step, const Box& box) const;
   /// These three return the first of their steps that was not finite, counted from 0, or `depth`.
@@ -51,6 +60,7 @@ class Marcher {
 
   Program program_;
   std::optional<Index> cache_bytes_;
+  std::optional<Erosion> erosion_;
   Box whole_;
   /// What fills the slots after an even and after an odd number of steps.
   std::array<Slabs, 2> slots_;

@@ -5,7 +5,7 @@
 namespace cupcap::stencil {
 namespace {
 
-constexpr std::array<Index, 7> kDepths{2, 3, 4, 6, 8, 12, 16};
+constexpr std::array<Index, 7> kDepths{2, 3, 4, 6, 8, 12, kDeepestTile};
 // The rest of the cache goes to conflicts, and to rows on their way in or out.
 constexpr double kCacheShare = 0.55;
 constexpr Index kTilesPerThread = 4;
@@ -99,7 +99,7 @@ std::optional<Shape> fit(const std::array<Axis, 2>& axes, Index depth, double ro
 }  // namespace
 
 std::optional<Tiling> plan_tiling(const Lattice& lattice, const Site& reach, Index components,
-                                  int threads, Index cache_bytes) {
+                                  int threads, Index cache_bytes, Index deepest) {
   const Index grain = lattice.row_axis() == 1 ? lattice.line() : 1;
   const std::array<Axis, 2> axes{
       Axis{lattice.extents()[0], 1, reach[0]},
@@ -119,7 +119,7 @@ std::optional<Tiling> plan_tiling(const Lattice& lattice, const Site& reach, Ind
   std::optional<Shape> best;
   for (const Index depth : kDepths) {
     const std::optional<Shape> shape = fit(axes, depth, room, threads);
-    if (shape && shape->traffic < (best ? best->traffic : 1.0)) {
+    if (shape && depth <= deepest && shape->traffic < (best ? best->traffic : 1.0)) {
       best = shape;
     }
   }

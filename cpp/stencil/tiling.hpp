@@ -8,6 +8,8 @@
 
 namespace cupcap::stencil {
 
+inline constexpr Index kDeepestTile = 16;
+
 /// A range of one axis whose ends move as the steps go by. It may start below 0, and then wraps.
 struct Trapezoid {
   Range base;
@@ -38,6 +40,6 @@ struct Tiling {
 /// The tiling with the least memory traffic, for a stencil of the given reach that touches
 /// `components` numbers a site. Nothing if plain sweeps do as well.
 std::optional<Tiling> plan_tiling(const Lattice& lattice, const Site& reach, Index components,
-                                  int threads, Index cache_bytes);
+                                  int threads, Index cache_bytes, Index deepest = kDeepestTile);
 
 }  // namespace cupcap::stencil

@@ -61,6 +61,8 @@ else:
         """Imports the folders above as they are needed: they would double the time of an import."""
         if name == "electrodynamics":
             return _importlib.import_module(f"{__name__}.{name}")
+        if name == "Evolution":  # A checkpoint may hold its probes.
+            __getattr__("electrodynamics")
         for folder in ("laws", "io", "solvers", "networks") if name in __all__ else ():
             module = _importlib.import_module(f"{__name__}.{folder}")
             if name in module.__all__:

@@ -11,7 +11,7 @@ from cupcap.stencil.forms import Slot
 from cupcap.stencil.functions import reciprocal
 from cupcap.stencil.geometry import Geometry
 from cupcap.stencil.kernel import Kernel
-from cupcap.stencil.storage import Sites
+from cupcap.stencil.sites import Sites
 
 
 def random_formula(rng, leaves, depth):

@@ -9,8 +9,9 @@ from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Slot, constant
 from cupcap.stencil.geometry import Geometry
 from cupcap.stencil.kernel import Kernel
+from cupcap.stencil.layout import Layout
 from cupcap.stencil.lowering import Lowering
-from cupcap.stencil.storage import Layout, Sites
+from cupcap.stencil.sites import Sites
 from cupcap.symbolic.nodes import fields_of
 
 

@@ -19,6 +19,8 @@ from .values import Array, numeric
 
 Axes = tuple[int, ...]
 
+_POINTS = 3
+
 
 def sample(
     M: Complex,
@@ -26,7 +28,7 @@ def sample(
     form: Callable[..., Any] | Mapping[Axes, Any] | complex,
     *,
     shape: Iterable[int] = (),
-    points: int = 3,
+    points: int = _POINTS,
     dtype: DTypeLike = float,
 ) -> Cochain:
     """The integrals of a k-form over the k-faces; for k = 0, its values at the vertices.
@@ -52,11 +54,20 @@ def sample(
         return _sample_mesh(M, form, result, points)._in_precision(dtype)
     grid = require_grid(M, "sample")
     for axes, component in _components(grid.dim, k, form, grid.dim).items():
-        integrals = _integrate(grid, axes, component, result._shape, points)
+        whole = tuple(slice(0, n) for n in grid._block_shape(axes))
+        integrals = _integrate(grid, axes, whole, component, result._shape, points, "form")
         if np.iscomplexobj(integrals) and not np.iscomplexobj(result.values):
             result = result * (1 + 0j)
         result.block(axes)[...] = integrals
     return result
+
+
+def sample_piece(
+    grid: Grid, form: object, axes: Axes, piece: tuple[slice, ...], shape: Axes, name: str
+) -> Array:
+    """What `sample` gives for a box of the faces with these axes. Errors call the form `name`."""
+    component = _components(grid.dim, len(axes), form, grid.dim, name).get(axes, 0)
+    return _integrate(grid, axes, piece, component, shape, _POINTS, name)
 
 
 def _sample_mesh(M: Mesh, form: object, zero: Cochain, points: int) -> Cochain:
@@ -66,13 +77,15 @@ def _sample_mesh(M: Mesh, form: object, zero: Cochain, points: int) -> Cochain:
         # As on a grid, a form cannot change the coordinates that its next component gets.
         node.position.flags.writeable = False
         for axes, component in components.items():
-            values = _evaluate(component, list(node.position), axes, zero._shape)
+            values = _evaluate(component, list(node.position), axes, zero._shape, "form")
             measure = np.reshape(node.weight * node.minor(axes), (-1, 1, 1) if zero._shape else -1)
             integrals = integrals + measure * values
     return zero._like(integrals)
 
 
-def _components(dim: int, k: int, form: object, ndim: int) -> dict[Axes, object]:
+def _components(
+    dim: int, k: int, form: object, ndim: int, name: str = "form"
+) -> dict[Axes, object]:
     """The form's component for each set of k axes. The coordinate arrays have `ndim` axes."""
     blocks = tuple(itertools.combinations(range(dim), k)) if k >= 0 else ()
     if isinstance(form, Mapping):
@@ -85,31 +98,40 @@ def _components(dim: int, k: int, form: object, ndim: int) -> dict[Axes, object]
             return found[0] if listed and len(found) == 1 else found
         stacked = isinstance(found, np.ndarray) and found.ndim > (ndim if callable(form) else 0)
         if not (listed or stacked) or len(found) != len(blocks):
-            raise ValueError(f"form must give {len(blocks)} components, for the axes {blocks}")
+            raise ValueError(f"{name} must give {len(blocks)} components, for the axes {blocks}")
         return found[index]
 
     return {axes: partial(component, index) for index, axes in enumerate(blocks)}
 
 
-def _integrate(grid: Grid, axes: Axes, component: object, shape: Axes, points: int) -> Array:
+def _integrate(
+    grid: Grid,
+    axes: Axes,
+    piece: tuple[slice, ...],
+    component: object,
+    shape: Axes,
+    points: int,
+    name: str,
+) -> Array:
     nodes, weights = np.polynomial.legendre.leggauss(points)
     rule = list(zip((nodes + 1) / 2, weights / 2, strict=True))
     volume = math.prod(grid.spacing[axis] for axis in axes)
-    block = grid._block_shape(axes)
+    bases = np.ix_(*(np.arange(x.start, x.stop) for x in piece))
+    block = tuple(x.size for x in bases)
     integrals = np.zeros(block + shape)
     for choice in itertools.product(rule, repeat=len(axes)):
         inside = {axis: node for axis, (node, _) in zip(axes, choice, strict=True)}
         x = [
             np.broadcast_to((base + inside.get(axis, 0)) * grid.spacing[axis], block)
-            for axis, base in enumerate(grid._bases(axes))
+            for axis, base in enumerate(bases)
         ]
-        values = _evaluate(component, x, axes, shape)
+        values = _evaluate(component, x, axes, shape, name)
         integrals = integrals + np.float64(volume * math.prod(w for _, w in choice)) * values
     return integrals
 
 
-def _evaluate(component: object, x: list[Array], axes: Axes, shape: Axes) -> Array:
-    name = f"the component of form for the axes {axes}"
+def _evaluate(component: object, x: list[Array], axes: Axes, shape: Axes, form: str) -> Array:
+    name = f"the component of {form} for the axes {axes}"
     values = numeric(component(*x) if callable(component) else component, name)
     if values.shape not in (shape, x[0].shape + shape) and (values.ndim or values != 0):
         raise ValueError(

@@ -8,8 +8,10 @@ from pathlib import Path
 
 import cupcap as cc
 
+from .check import check
 from .demo import demo
 from .info import describe
+from .terminal import printable
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -19,12 +21,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if options.command == "demo":
             return demo(options.cells, options.steps)
+        if options.command == "check":
+            return check(options.file)
         for name, value in describe(options.file, options.weights).items():
             print(f"{name:<14}{value}")
-    except (ValueError, OSError, MemoryError, cc.BlowUpError) as error:
-        # A message may quote a file, whose control characters must not reach the terminal.
-        line = "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(error))
-        print(f"cupcap: {line}", file=sys.stderr)
+    except (ValueError, OSError, MemoryError, cc.BlowUpError, cc.ConvergenceError) as error:
+        print(f"cupcap: {printable(str(error))}", file=sys.stderr)
         return 2
     return 0
 
@@ -37,6 +39,9 @@ def _parser() -> argparse.ArgumentParser:
     command = commands.add_parser("demo", help="march Maxwell's equations and check their laws")
     command.add_argument("--cells", type=int, default=128, help="along each axis (default: 128)")
     command.add_argument("--steps", type=int, default=1000, help="to march (default: 1000)")
+
+    command = commands.add_parser("check", help="print the report of a saved run or solution")
+    command.add_argument("file", type=Path, metavar="FILE")
 
     command = commands.add_parser("info", help="check and describe a gauge, mesh or network file")
     command.add_argument("file", type=Path, metavar="FILE")

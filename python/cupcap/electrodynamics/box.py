@@ -2,6 +2,7 @@
 
 import itertools
 from fractions import Fraction
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +11,7 @@ from cupcap.algebra.flux_stencil import Face
 from cupcap.electrodynamics.arguments import in_cells, require_run
 from cupcap.electrodynamics.budget import Budget
 from cupcap.solvers import Evolution
+from cupcap.solvers.marching.instrument import Instrument, Record
 from cupcap.solvers.marching.lookahead import run_ahead
 from cupcap.solvers.marching.meters import Integral, anchors_in, reads_held_levels, work_meter
 from cupcap.stencil.compiler import Output
@@ -17,7 +19,7 @@ from cupcap.stencil.geometry import UNBOUNDED, Region, facets, intersect
 from cupcap.stencil.kernel import Kernel
 
 
-class Box:
+class Box(Instrument, kind="box"):
     """Counts energy from the moment it is made: inflow = change + work, to rounding error.
 
     `lower` and `upper` are opposite corners, which move to the nearest vertices. It works for any
@@ -28,6 +30,10 @@ class Box:
         self._run, budget = require_run(run), Budget(run)
         spacetime, dim = run._spacetime, run.space.dim
         spans = _spans(run, lower, upper)
+        self._corners = {
+            "lower": np.array(lower, float).tolist(),
+            "upper": np.array(upper, float).tolist(),
+        }
         pieces = _pieces(run, spans)
         cell = Face(tuple(range(1, dim + 1)), (0,) + (-1,) * dim)
         self._energy = Kernel(spacetime.sites, [Output(budget.held(cell), x) for x in pieces])
@@ -49,6 +55,7 @@ class Box:
             self._supply = work_meter(state.scheme, state.given, pieces, static=True)
             state.attach(self._inflow)
             state.attach(self._supply)
+            run._enlist(self)
 
     @property
     def energy(self) -> float:
@@ -75,6 +82,19 @@ class Box:
         with self._run._usable() as state:
             state.settle()
             return meter.total
+
+    def _record(self) -> Record:
+        meters = self._inflow, self._supply
+        readings = [(self._opening, 0), *((x.total, x.traffic) for x in meters)]
+        return Record("box", self._corners, np.array(readings))
+
+    @classmethod
+    def _restored(cls, run: Evolution, record: Record) -> Self:
+        box = cls(run, record.settings["lower"], record.settings["upper"])
+        (box._opening, _), inflow, supply = record.readings.tolist()
+        box._inflow.resume(*inflow)
+        box._supply.resume(*supply)
+        return box
 
     def __repr__(self) -> str:
         return f"Box(inflow={self.inflow:g}, work={self.work:g})"

@@ -97,9 +97,8 @@ def _computed(run: Evolution, forms: Sequence[tuple[Form, tuple[int, ...]]]) -> 
         for i, (form, axes) in enumerate(forms)
         if form
     ]
-    slab = spacetime.sites.allocate(max(len(forms), 1), "the field")
     with run._usable() as state:
+        slab = spacetime.sites.allocate(max(len(forms), 1), "the field")
         if outputs:
             run_ahead(Kernel(spacetime.sites, outputs), state, {slot: slab})
-    view = spacetime.sites.view(slab)
-    return [view[i][tuple(map(slice, run.space._block_shape(x)))] for i, (_, x) in enumerate(forms)]
+        return [spacetime.sites.gathered(slab, i, axes) for i, (_, axes) in enumerate(forms)]

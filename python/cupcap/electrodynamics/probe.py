@@ -1,17 +1,18 @@
 """Time series of a field at a few points."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cupcap.algebra.flux_stencil import Face
-from cupcap.electrodynamics.arguments import in_cells, potential_of, require_run
+from cupcap.electrodynamics.arguments import in_cells, potential_of, real_array, require_run
 from cupcap.electrodynamics.interpolation import nearest
 from cupcap.solvers import Evolution
 from cupcap.solvers.marching.given import in_spacetime
 from cupcap.solvers.marching.given_slabs import GivenSlabs
+from cupcap.solvers.marching.instrument import Instrument, Record
 from cupcap.solvers.marching.meters import Meter
 from cupcap.solvers.marching.samples import Table
 from cupcap.solvers.marching.source import Patch
@@ -20,12 +21,13 @@ from cupcap.stencil.kernel import Slabs
 from cupcap.symbolic import Expression, operators
 from cupcap.symbolic.expression import field_node
 from cupcap.symbolic.nodes import Node, fields_of, group_of
+from cupcap.symbolic.symbols import field_of
 
 _Blocks = list[tuple[int, tuple[int, ...]]]
 """For each component, its sign and its axes in space."""
 
 
-class Probe:
+class Probe(Instrument, kind="probe"):
     """Records a field after each step, interpolated to one position or to a list of them.
 
     `field` is "E", "B" or any field of the run. Values are those of the form's components: the
@@ -54,10 +56,16 @@ class Probe:
         is_vector = node.type.degree and not (field == "B" and space.dim == 2)
         self._shape = (*points.shape[:-1], *[len(blocks)] * bool(is_vector), *node.type.shape)
         self._dtype = run._spacetime.precision.dtype(node)
+        self._settings = {
+            "field": field if isinstance(field, str) else _number(run, field),
+            "potential": None if potential is None else _number(run, potential),
+            "position": real_array(position, "position").tolist(),
+        }
         with run._usable() as state:
             self._first = state.steps
             self._series = _Series(state.given, columns, 2**space.dim)
             state.attach(self._series)
+            run._enlist(self)
 
     @property
     def times(self) -> NDArray[np.float64]:
@@ -74,6 +82,23 @@ class Probe:
             .view(self._dtype)
             .reshape(-1, *self._shape)
         )
+
+    def _record(self) -> Record:
+        chunks = self._chunks()
+        return Record("probe", self._settings, np.concatenate(chunks) if chunks else np.zeros(0))
+
+    @classmethod
+    def _restored(cls, run: Evolution, record: Record) -> Self:
+        fields = [field_of(node) for node in fields_of(run._lagrangian._density)]
+        field, potential = (
+            fields[x] if isinstance(x, int) else x
+            for x in (record.settings["field"], record.settings["potential"])
+        )
+        probe = cls(run, field, record.settings["position"], potential=potential)
+        probe._first -= len(record.readings)
+        if len(record.readings):
+            probe._series.chunks[probe._first] = record.readings
+        return probe
 
     def _chunks(self) -> list[Table]:
         """They can be read after a run has blown up, too."""
@@ -92,6 +117,12 @@ class _Series(Meter):
         tables = self.samples.values(first + 1, len(levels) - 1, levels)
         pairs = zip(tables, self._weights, strict=True)
         self.chunks[first] = np.stack([(x.reshape(-1, *w.shape) * w).sum(-1) for x, w in pairs], -1)
+
+
+def _number(run: Evolution, field: Expression) -> int | None:
+    """The field's place among those of the Lagrangian."""
+    fields, node = fields_of(run._lagrangian._density), field_node(field, "potential")
+    return fields.index(node) if node in fields else None
 
 
 def _quantity(

@@ -14,14 +14,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
 
     The block must close what it opens. A link is followed, and an old file's permissions are kept.
     """
-    target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():
-        raise ValueError(f"path must name a regular file, and {os.fspath(path)} is not one")
-    draft = target.with_name(f".cupcap-{secrets.token_hex(8)}.tmp")
-    try:
-        draft.touch(exist_ok=False)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+    target, draft = _drafted(path)
     try:
         if target.exists():
             shutil.copymode(target, draft)
@@ -32,3 +25,20 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """Raises the error that `replacing` would begin with."""
+    _drafted(path)[1].unlink()
+
+
+def _drafted(path: str | os.PathLike[str]) -> tuple[Path, Path]:
+    target = Path(os.path.realpath(path))
+    if target.exists() and not target.is_file():
+        raise ValueError(f"path must name a regular file, and {os.fspath(path)} is not one")
+    draft = target.with_name(f".cupcap-{secrets.token_hex(8)}.tmp")
+    try:
+        draft.touch(exist_ok=False)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+    return target, draft

@@ -14,8 +14,9 @@ from cupcap.laws.theory import Theory, invariant_axes
 from cupcap.stencil.entries import Matrix
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.geometry import Geometry
+from cupcap.stencil.layout import Layout
 from cupcap.stencil.precision import Precision, holds_single
-from cupcap.stencil.storage import Layout, Sites
+from cupcap.stencil.sites import Sites
 from cupcap.symbolic import Lagrangian, structure
 from cupcap.symbolic.evaluation import common_complex, require_admissible
 from cupcap.symbolic.expression import bind

@@ -8,7 +8,7 @@ import numpy as np
 from cupcap.algebra.flux_stencil import Face
 from cupcap.laws import transport
 from cupcap.laws.theory import Theory
-from cupcap.stencil import passes, storage
+from cupcap.stencil import layout, passes
 from cupcap.stencil.entries import Matrix
 from cupcap.stencil.forms import Form, Slot
 from cupcap.stencil.geometry import Geometry, moved
@@ -56,7 +56,7 @@ def _symbolic(
         fixed = invariant.get(field, ())
         offset = tuple(0 if axis in fixed else x for axis, x in enumerate(face.offset))
         block = sum(1 << axis for axis in face.axes)
-        return storage.loads(field, Slot(stores[field], block), 0, offset)
+        return layout.loads(field, Slot(stores[field], block), 0, offset)
 
     return Lowering(grid, read, grid.everywhere())
 

@@ -9,7 +9,7 @@ from cupcap.stencil import passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.geometry import Geometry
 from cupcap.stencil.kernel import Kernel, Tally
-from cupcap.stencil.storage import Sites
+from cupcap.stencil.sites import Sites
 
 
 class Residuals:

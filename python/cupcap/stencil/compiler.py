@@ -10,7 +10,7 @@ from cupcap.stencil.chains import Chains
 from cupcap.stencil.forms import Atom, Exact, Form, Kind, Slot, unsigned
 from cupcap.stencil.geometry import Region
 from cupcap.stencil.precision import Precision
-from cupcap.stencil.storage import Sites
+from cupcap.stencil.sites import Sites
 from cupcap.symbolic.graph import walk
 
 _REGISTER = -1
@@ -72,12 +72,12 @@ class _Code:
                 self._emit(atom)
 
     def finish(self, root: Atom, output: Output) -> None:
-        box = self._sites.box(output.region)
         if output.target is None:
             self.compute(root)
+            box = self._sites.tallied_box(output.region)
             self._append(engine.Op.TALLY, None, [self._take(root)], box=box)
             return
-        slot, component = output.target
+        (slot, component), box = output.target, self._sites.box(output.region)
         target = engine.Operand(self._slots[slot], component, [0] * len(box))
         if root.kind is Kind.SUM and self._uses[root] == 1 and root not in self._held:
             for operand in root.operands:
@@ -106,8 +106,7 @@ class _Code:
         if atom.kind is Kind.PRODUCT:
             self._append(engine.Op.MULTIPLY, target, sources, [1])
         elif atom.kind is Kind.PROFILE:
-            factors = [x for axis in self._sites.arrange(atom.detail, (1.0,)) for x in axis]
-            self._append(engine.Op.PROFILE, target, [], factors)
+            self._append(engine.Op.PROFILE, target, [], self._sites.factors(atom.detail))
         elif atom.kind is Kind.CLIP:
             self._append(engine.Op.CLIP, target, sources, box=self._sites.box(atom.detail))
         else:

@@ -133,6 +133,11 @@ def partial_derivative(form: Form, load: Load) -> Form:
     return derivative([form], [load.slot], lambda x: constant(x == load))[0]
 
 
+def reach(loads: Iterable[Load]) -> int:
+    """How far they read along any axis."""
+    return max((abs(x) for load in loads for x in load.offset), default=0)
+
+
 def slots_of(sources: Iterable[Form]) -> frozenset[Slot]:
     return frozenset().union(*(form.slots() for form in sources))
 

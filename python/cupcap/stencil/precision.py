@@ -63,11 +63,11 @@ def out_of_range(field: Node) -> ValueError:
     )
 
 
-def holds_single(a: Cochain) -> bool:
-    return a.values.dtype.char in "fF"
+def holds_single(a: object) -> bool:
+    return isinstance(a, Cochain) and a.values.dtype.char in "fF"
 
 
-def precision_of(data: Mapping[Node, Iterable[Cochain]]) -> Precision:
+def precision_of(data: Mapping[Node, Iterable[object]]) -> Precision:
     """Single if each field is declared so or has only single cochains.
 
     A gauge field cannot be declared so, and follows the matter that is.

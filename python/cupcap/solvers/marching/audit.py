@@ -14,13 +14,14 @@ from cupcap.laws.residuals import Residuals, ratio
 from cupcap.laws.transport import Stress
 from cupcap.solvers.marching.lookahead import run_ahead
 from cupcap.solvers.marching.spacetime import CURRENT, LEVELS
-from cupcap.solvers.marching.start import walls_are_zero
 from cupcap.solvers.marching.state import State
+from cupcap.solvers.marching.walls import walls_are_zero
 from cupcap.stencil import passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Form, Slot, load
 from cupcap.stencil.geometry import moved
 from cupcap.stencil.kernel import Kernel
+from cupcap.stencil.precision import Precision
 from cupcap.symbolic import structure
 from cupcap.symbolic.nodes import Node
 
@@ -34,8 +35,12 @@ class _Conserved(NamedTuple):
     axis: int | None = None
     """The component of the energy-momentum; None for a charge."""
 
+    @property
+    def label(self) -> str:
+        return f"{self.name} {self.subject}".strip()
 
-class _Total(NamedTuple):
+
+class Total(NamedTuple):
     value: float
     size: float
     """The sum of the density's absolute values, to which an approximate drift is relative."""
@@ -44,10 +49,18 @@ class _Total(NamedTuple):
     an exact total, so its drift is relative to this."""
 
 
-class Audit:
-    """Create it at time 0, when it takes the totals."""
+class Opening(NamedTuple):
+    """What a run held at time 0."""
 
-    def __init__(self, balances: Balances, state: State) -> None:
+    totals: dict[str, Total]
+    energy: float
+    """Measured only if there is an absorber."""
+
+
+class Audit:
+    """It takes the totals when it is made, at time 0, unless it gets the `opening` of another."""
+
+    def __init__(self, balances: Balances, state: State, opening: Opening | None = None) -> None:
         self._balances = balances
         self._theory = balances.theory
         self._state = state
@@ -57,13 +70,17 @@ class Audit:
         self._conserved = [x for x in self._find_conserved() if _is_known(x.density)]
         densities = [x.density for x in self._conserved]
         self._totals_kernel = self._summing(densities + passes.sensitivity(densities))
-        self._initial = self._totals()
-        self._opening = self._held_energy() if self._spacetime.absorber else 0.0
-        if not all(map(math.isfinite, (self._opening, *(x.value for x in self._initial)))):
+        self.opening = opening or self._open()
+
+    def _open(self) -> Opening:
+        totals = dict(zip((x.label for x in self._conserved), self._totals(), strict=True))
+        energy = self._held_energy() if self._spacetime.absorber else 0.0
+        if not all(map(math.isfinite, (energy, *(x.value for x in totals.values())))):
             raise ValueError(
                 "the first step is not finite: the initial data are too large for this dt"
                 + self._spacetime.precision.choose("", ", or their energy for single precision")
             )
+        return Opening(totals, energy)
 
     def energy(self) -> float:
         return run_ahead(self._energy_kernel, self._state)[0].sum
@@ -72,7 +89,9 @@ class Audit:
         declared = self._theory.declared_currents(symmetries)
         residuals = self._residuals_with(declared) if declared else self._residuals
         laws = residuals.laws(run_ahead(residuals.kernel, self._state), self._state.steps)
-        for x, then, now in zip(self._conserved, self._initial, self._totals(), strict=True):
+        for x, now in zip(self._conserved, self._totals(), strict=True):
+            if (then := self.opening.totals.get(x.label)) is None:
+                continue  # The run is from a release that did not know this law.
             exact = x.axis is None or x.axis in self._balances.exact_axes
             scale = max(total.sensitivity if exact else total.size for total in (then, now))
             work, traffic = (0, 0) if x.axis != 0 else (self._state.work, self._state.work_traffic)
@@ -93,8 +112,10 @@ class Audit:
         return Report(judged(clearing.faded(laws), precision), notes, clearing.absorbed, time)
 
     def _underflow(self) -> tuple[str, ...]:
-        values = self._state.slab(CURRENT).view()
-        if values.itemsize == 8 or not 0 < max(values.max(), -values.min()) < _LEAST_SINGLE:
+        sites = self._spacetime.sites
+        if sites.precision is Precision.DOUBLE or not (
+            0 < sites.largest(self._state.slab(CURRENT)) < _LEAST_SINGLE
+        ):
             return ()
         return (
             "The fields are so small that their squares underflow in single precision, so energy, "
@@ -105,7 +126,7 @@ class Audit:
         if self._spacetime.clear is None:
             return None
         held = self._held_energy()
-        absorbed = self._opening + self._state.work - held
+        absorbed = self.opening.energy + self._state.work - held
         return Clearing(self._spacetime.clear, held, absorbed, self._spacetime.precision)
 
     def _held_energy(self) -> float:
@@ -186,11 +207,11 @@ class Audit:
     def _summing(self, densities: list[Form]) -> Kernel:
         return Kernel(self._spacetime.sites, [Output(x, self._everywhere) for x in densities])
 
-    def _totals(self) -> list[_Total]:
+    def _totals(self) -> list[Total]:
         tallies = run_ahead(self._totals_kernel, self._state)
         count = len(self._conserved)
         return [
-            _Total(density.sum, density.absolute_sum, sensitivity.sum)
+            Total(density.sum, density.absolute_sum, sensitivity.sum)
             for density, sensitivity in zip(tallies[:count], tallies[count:], strict=True)
         ]
 

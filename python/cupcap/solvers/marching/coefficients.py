@@ -21,7 +21,7 @@ from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Atom, Form, Kind, Slot
 from cupcap.stencil.geometry import Region
 from cupcap.stencil.kernel import Kernel
-from cupcap.stencil.storage import Slab
+from cupcap.stencil.sites import Slab
 from cupcap.topology.memory import require_memory
 
 _STORED = Slot(SCRATCH)
@@ -64,12 +64,12 @@ def _computed(outputs: list[Output], given: GivenSlabs) -> Slab:
     sites, count = given.spacetime.sites, len(outputs)
     kernel = Kernel(sites, outputs)
 
-    def fill(slab: Slab, planes: tuple[int, int] | None = None) -> Slab:
-        kernel.run(lambda slot: slab if slot == _STORED else given.slab(slot, 0), planes)
+    def fill(slab: Slab, planes: tuple[int, int]) -> Slab:
+        kernel.run_planes(lambda slot: slab if slot == _STORED else given.slab(slot, 0), planes)
         return slab
 
     if sites.grid.dim < 3:
-        return fill(sites.allocate(count, "the coefficients of the step"))
+        return fill(sites.allocate(count, "the coefficients of the step"), (0, sites.extents[0]))
     firsts, stored = [], []
     pair = [Slab(sites.lattice, count, 1) for _ in range(2)]
     for x in range(sites.extents[0]):

@@ -1,45 +1,42 @@
 """Marching a Lagrangian's fields in time."""
 
+import math
+import os
 import threading
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from time import perf_counter
-from typing import Any, Literal
+from typing import Any, Literal, Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from cupcap.algebra import Cochain
+from cupcap.io.atomic import require_writable
 from cupcap.laws import Report
-from cupcap.laws.balances import Balances
-from cupcap.laws.theory import Theory
+from cupcap.ranks import team_of
+from cupcap.ranks.team import Team
 from cupcap.solvers.errors import BlowUpError
-from cupcap.solvers.marching import given as givens
-from cupcap.solvers.marching import stability, start
 from cupcap.solvers.marching.absorber import Absorber
-from cupcap.solvers.marching.audit import Audit
-from cupcap.solvers.marching.freedom import scheme_for
-from cupcap.solvers.marching.friction import with_absorber
-from cupcap.solvers.marching.gauss import GaussLaw
+from cupcap.solvers.marching.assembly import Run, begin
+from cupcap.solvers.marching.instrument import Instrument, restored
 from cupcap.solvers.marching.recording import Recording
-from cupcap.solvers.marching.scheme import Scheme
-from cupcap.solvers.marching.spacetime import CURRENT, Spacetime, fetch
-from cupcap.solvers.marching.state import ExplicitState, ImplicitState, State
+from cupcap.solvers.marching.spacetime import CURRENT, fetch
+from cupcap.solvers.marching.state import State
+from cupcap.solvers.progress import Progress, wanted
 from cupcap.solvers.solution import Solution
 from cupcap.stencil.forms import without_cycle_collection
-from cupcap.symbolic import Expression, Lagrangian, structure
+from cupcap.symbolic import Expression, Lagrangian
 from cupcap.symbolic.expression import by_field, field_node
 from cupcap.symbolic.lagrangian import require_lagrangian
 from cupcap.symbolic.nodes import Node, fields_of
 from cupcap.topology import Grid
-from cupcap.topology.arguments import integer, positive
-from cupcap.topology.memory import require_memory
+from cupcap.topology.arguments import integer
 
 # The engine runs for about this many seconds before Python looks for Ctrl-C.
 _POLL_SECONDS = 0.1
 
-# Beyond this, the volume of a cell of spacetime may overflow.
-_WIDEST_UNITS = 1e45
+FilePath = str | os.PathLike[str]
 
 
 class Evolution:
@@ -49,6 +46,7 @@ class Evolution:
         space: a Euclidean grid of up to five axes. Time becomes axis 0 of spacetime.
         dt: the time step, or None to have a stable one chosen.
         initial: for each marching field, its cochain at time 0, or its levels at −dt and 0.
+            A function of position, as `sample` takes, may stand for a cochain.
         velocity: for fields that start from one level; they are at rest otherwise.
         given: for each source or medium, its space-like part or the pair (time_like, space_like).
             A part is a cochain on space, a function of time that returns one, or None for 0.
@@ -56,6 +54,7 @@ class Evolution:
         boundary: on the axes that are not periodic, "fixed" holds the values of time 0, "free"
             lets the faces on the walls obey their equations too, and an `Absorber` lets waves out.
         project: whether to mend initial data that break Gauss's law, or to refuse them.
+        comm: an mpi4py communicator, whose ranks share the grid and all make the same calls.
 
     The run is in single precision if each marching field is declared so or starts from cochains
     that are. Velocities and given fields are converted to the run's precision.
@@ -69,56 +68,51 @@ class Evolution:
         dt: float | None,
         *,
         initial: Mapping[Any, Any],
-        velocity: Mapping[Any, Cochain] | None = None,
+        velocity: Mapping[Any, Any] | None = None,
         given: Mapping[Any, Any] | None = None,
         boundary: Literal["fixed", "free"] | Absorber = "fixed",
         project: bool = False,
+        comm: Any = None,
     ) -> None:
-        density = require_lagrangian(L)._density
-        _require_setting(space, boundary)
-        step = min(space.spacing) if dt is None else positive(dt, "dt")
-        if not all(1 / _WIDEST_UNITS < h < _WIDEST_UNITS for h in (step, *space.spacing)):
-            raise ValueError(
-                f"dt and the spacings must be within {_WIDEST_UNITS:g} times 1, either way"
-            )
-        sources = by_field({} if given is None else given, "given")
-        rates = by_field({} if velocity is None else velocity, "velocity")
-        levels = by_field(initial, "initial")
-        data = start.parse(levels, rates, space)
-        fields = _marching_fields(L, space, data, sources)
-        precision = start.precision(levels)
-        parts = givens.parse(sources, space, precision)
-        if isinstance(boundary, Absorber):
-            spacetime = Spacetime(space, step, "fixed", fields, parts, precision, absorber=boundary)
-        else:
-            spacetime = Spacetime(space, step, boundary, fields, parts, precision)
-        require_memory(2 * spacetime.sites.size_in_bytes(spacetime.layout.size), "the run")
+        team = team_of(comm)
+        with team.together("Evolution"):
+            levels, rates = by_field(initial, "initial"), _optional(velocity, "velocity")
+            L, sources = require_lagrangian(L), _optional(given, "given")
+            self._adopt(begin(L, space, dt, levels, rates, sources, boundary, project, team))
 
-        scheme = scheme_for(density, spacetime)
-        current = start.current_level(scheme.spacetime, data)
-        if dt is None:
-            is_linear = structure.polynomial_degree(density, fields) <= 2
-            step = stability.choose_dt(scheme, current, is_linear)
-            scheme = Scheme(density, replace(scheme.spacetime, dt=step))
-        else:
-            stability.require_stable(scheme, current)
-        scheme = with_absorber(scheme, current)
-        spacetime = scheme.spacetime
-        earlier = start.earlier_level(spacetime, data, current)
-        self._state = (ExplicitState if scheme.is_explicit else ImplicitState)(
-            scheme, earlier, current
-        )
+    @classmethod
+    def load(
+        cls, path: FilePath, *, given: Mapping[Any, Any] | None = None, comm: Any = None
+    ) -> Self:
+        """A run that `save` wrote, which goes on bit for bit, on any number of ranks.
 
-        invariant = {f: givens.invariant_spacetime_axes(f, parts, space) for f in sources}
-        theory = Theory(L, fields, spacetime.grid, invariant)
-        balances = Balances(theory, spacetime.read, spacetime.walls, spacetime.clear)
-        self._balances, self._gauss = balances, GaussLaw(balances, self._state)
-        start.finish(self._state, data, self._gauss, project)
-        self._audit = Audit(balances, self._state)
-        self._lagrangian = L
-        self._spacetime = spacetime
+        Args:
+            given: the given fields that hold Python functions, as they were first passed.
+        """
+        return cls._load(path, _optional(given, "given"), comm)
+
+    @classmethod
+    @without_cycle_collection()
+    def _load(cls, path: FilePath, given: Mapping[Node, Any] | None, comm: Any = None) -> Self:
+        """With `given` None, the run can only be checked."""
+        from cupcap.solvers.marching import restore  # It brings in h5py, which is slow to import.
+
+        team, self = team_of(comm), cls.__new__(cls)
+        with team.together("load"):
+            run, records = restore.read(path, given, team)
+            self._adopt(run)
+            self._kept = [restored(self, record) for record in records]
+        return self
+
+    def _adopt(self, run: Run) -> None:
+        self._run = run
+        self._lagrangian, self._state, self._balances, self._gauss, self._audit = run
+        self._spacetime = run.state.scheme.spacetime
+        self._team = self._spacetime.team
         self._lock = threading.RLock()
-        self._burst = self._state.steps_per_pass
+        self._burst = run.state.steps_per_pass
+        self._instruments: WeakKeyDictionary[Instrument, None] = WeakKeyDictionary()
+        self._kept: list[Instrument] = []
 
     @property
     def space(self) -> Grid:
@@ -147,22 +141,60 @@ class Evolution:
     def time(self) -> float:
         return self.steps * self.dt
 
-    def advance(self, n: int = 1) -> None:
-        """Takes n steps. After Ctrl-C the run stands at a whole step, and can go on."""
-        with self._lock:  # A single step on a small grid takes less time than `_usable`.
+    @property
+    def probes(self) -> tuple[Any, ...]:
+        """The run's probes and boxes, in the order in which they were made."""
+        return tuple(self._instruments)
+
+    def advance(
+        self,
+        n: int = 1,
+        *,
+        checkpoint: FilePath | None = None,
+        every: int | None = None,
+        progress: bool | None = None,
+    ) -> None:
+        """Takes n steps. After Ctrl-C the run stands at a whole step, and can go on.
+
+        Args:
+            checkpoint: a file to `save` to at the end, and whenever `steps` is a multiple of
+                `every`.
+            progress: whether to show a bar. By default long work does, in a terminal or notebook.
+        """
+        # A single step on a small grid takes less time than `_usable`.
+        with self._lock, self._team.together(f"advance({n!r}, every={every!r})"):
             self._require_finite()
-            left = _count(n)
-            while left:
-                steps, began = min(self._burst, left), perf_counter()
-                self._state.advance(steps, self._gauss.require_conserved)
-                self._require_finite()
-                left -= steps
-                if steps == self._burst and perf_counter() - began < _POLL_SECONDS / 2:
-                    self._burst *= 2
+            first, period = self.steps, _period(checkpoint, every, self._team)
+            goal, shown = first + _count(n), wanted(progress) if self._team.rank == 0 else False
+            with Progress("advance", goal - first, math.prod(self.space.shape), shown) as bar:
+                while (left := goal - self.steps) > 0:
+                    self._take(min(left, period - self.steps % period) if period else left)
+                    bar.reach(self.steps - first)
+                    if checkpoint and period and self.steps % period == 0 and self.steps < goal:
+                        self.save(checkpoint)
+            if checkpoint is not None:
+                self.save(checkpoint)
+
+    def _take(self, most: int) -> None:
+        """Takes one burst of steps. Ranks must cut their steps alike, so theirs do not grow."""
+        steps, began = min(self._burst, most), perf_counter()
+        self._state.advance(steps, self._gauss.require_conserved)
+        self._require_finite()
+        is_brief = steps == self._burst and perf_counter() - began < _POLL_SECONDS / 2
+        if is_brief and self._team.size == 1:
+            self._burst *= 2
+
+    def save(self, path: FilePath) -> None:
+        """Writes the whole run to an HDF5 file. If that fails, an earlier file stays as it was."""
+        from cupcap.solvers.marching import checkpoint
+
+        with self._usable("save") as state:
+            state.settle()
+            checkpoint.write(path, self._run, [x._record() for x in self.probes])
 
     def record(self, n: int) -> Solution:
         """Takes n steps, and returns the two levels held before and the n new ones."""
-        with self._usable() as state:
+        with self._usable(f"record({n!r})") as state:
             recording = Recording(state, fields_of(self._lagrangian._density), _count(n))
             for _ in range(n):
                 self.advance(1)
@@ -172,12 +204,12 @@ class Evolution:
 
     def energy(self) -> float:
         """The energy of the fields now, without their coupling to given sources."""
-        with self._usable():
+        with self._usable("energy"):
             return self._audit.energy()
 
     def check(self, *, symmetries: Iterable[tuple[Any, Any]] = ()) -> Report:
         """Measures each law in every cell, and each total's drift. The run does not change."""
-        with self._usable():
+        with self._usable("check"):
             return self._audit.report(symmetries)
 
     def __getitem__(self, field: Expression) -> Cochain:
@@ -185,20 +217,26 @@ class Evolution:
         node = field_node(field, "the key")
         if node not in self._spacetime.fields:
             raise KeyError(f"{field} does not march in this run, which has {self._names()}")
-        with self._usable() as state:
+        with self._usable(f"run[{field}]") as state:
             return fetch(self._spacetime.layout, state.slab(CURRENT), node, node.type.degree or 0)
 
     def __repr__(self) -> str:
         timing = f"dt={self.dt:g}, time={self.time:g}" + ", implicit" * self.implicit
         timing += self._spacetime.precision.choose("", ", single precision")
+        timing += f", {self._team.size} ranks" * (self._team.size > 1)
         return f"Evolution({self._names()} on {self.space}, {timing})"
 
     def _names(self) -> str:
         return ", ".join(str(Expression(field)) for field in self._spacetime.fields)
 
+    def _enlist(self, instrument: Instrument) -> None:
+        """It measures while anything refers to it; among ranks, which must agree, always."""
+        self._instruments[instrument] = None
+        self._kept += [instrument] * (self._team.size > 1)
+
     @contextmanager
-    def _usable(self) -> Iterator[State]:
-        with self._lock:
+    def _usable(self, call: str = "a measurement") -> Iterator[State]:
+        with self._lock, self._team.together(call):
             self._require_finite()
             yield self._state
 
@@ -214,33 +252,19 @@ def _count(n: int) -> int:
     return n
 
 
-def _require_setting(space: object, boundary: object) -> None:
-    if not isinstance(space, Grid):
-        raise TypeError(f"space must be a Grid, not {type(space).__name__}")
-    if space.signature != "euclidean" or space.dim > 5:
-        raise ValueError(
-            f"space must be a Euclidean grid of at most 5 axes, since time is added; not {space}"
-        )
-    if isinstance(boundary, Absorber):
-        boundary._require_fit(space)
-    elif boundary not in ("fixed", "free"):
-        raise ValueError(f"boundary must be 'fixed', 'free' or an Absorber, not {boundary!r}")
+def _period(checkpoint: FilePath | None, every: int | None, team: Team) -> int | None:
+    """The steps between checkpoints. A path that will fail is refused before hours are spent."""
+    if checkpoint is None:
+        if every is not None:
+            raise ValueError("every needs checkpoint, the file to save to")
+        return None
+    if team.rank == 0:
+        require_writable(checkpoint)
+    team.agree()
+    if every is not None and integer(every, "every") < 1:
+        raise ValueError(f"every must be 1 or more, not {every}")
+    return every
 
 
-def _marching_fields(
-    L: Lagrangian, space: Grid, initial: Mapping[Node, Any], given: Mapping[Node, Any]
-) -> tuple[Node, ...]:
-    for field in (*initial, *given):
-        L._own(Expression(field))
-    for field in fields_of(L._density):
-        if (field in initial) == (field in given):
-            raise ValueError(
-                f"the field {field.detail} must be in exactly one of initial and given"
-            )
-        if field in initial and (field.type.degree or 0) > space.dim:
-            raise ValueError(
-                f"{field.detail} has degree {field.type.degree}, but space has {space.dim} axes"
-            )
-    if not initial:
-        raise ValueError("initial must hold at least one field to march")
-    return tuple(field for field in fields_of(L._density) if field in initial)
+def _optional(values: Mapping[Any, Any] | None, name: str) -> Mapping[Node, Any]:
+    return by_field({} if values is None else values, name)

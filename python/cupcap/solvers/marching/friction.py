@@ -15,7 +15,7 @@ from cupcap.stencil.forms import ZERO, Form, Kind, Load
 from cupcap.stencil.functions import call
 from cupcap.stencil.geometry import Region, intersect, moved
 from cupcap.stencil.kernel import Kernel, Slabs
-from cupcap.stencil.storage import Slab
+from cupcap.stencil.sites import Slab
 from cupcap.symbolic.nodes import Node
 
 _Speeds = dict[tuple[Node, int, int], float]

@@ -27,7 +27,8 @@ class GaussLaw:
         self._state = state
         self._balances = balances
         self._compiled: dict[tuple[Node, ...], Residuals] = {}
-        self._peaks = np.zeros(1)
+        self.peaks = np.zeros(1)
+        """The largest terms that each sum has had before a step."""
         self._spacetime = state.scheme.spacetime
         precision = self._spacetime.precision
         self._tolerance = TOLERANCES[precision]
@@ -49,11 +50,11 @@ class GaussLaw:
         if not fields or self._worst(fields).residual <= self._mended:
             return
         projection = Projection(self._state, fields, self._sums(fields))
-        earlier, excess = self._state.slab(EARLIER), math.inf
-        size = np.abs(earlier.view()).max()
+        sites, earlier, excess = self._spacetime.sites, self._state.slab(EARLIER), math.inf
+        size = sites.largest(earlier)
         for _ in range(_MOST_CORRECTIONS):
             excess, before = projection.correct(), excess
-            if np.abs(earlier.view()).max() < self._rounding * size:
+            if sites.largest(earlier) < self._rounding * size:
                 earlier.view()[...] = 0  # All of it was in excess, and only rounding is left.
                 earlier.wrap()
             if self._worst(fields).residual <= self._mended or not excess < 0.9 * before:
@@ -80,12 +81,12 @@ class GaussLaw:
         if not np.isfinite(sizes).all():
             return  # The step blows up, and says so itself.
         # Fields that have died down leave behind the rounding error of their largest values.
-        self._peaks = np.maximum(self._peaks, sizes)
+        self.peaks = np.maximum(self.peaks, sizes)
         worst = max(self._next_step.laws(tallies), key=lambda law: law.residual, default=None)
         if (
             worst
             and worst.residual >= self._tolerance
-            and (errors > self._rounding * self._peaks).any()
+            and (errors > self._rounding * self.peaks).any()
         ):
             raise ValueError(
                 "the given current is not conserved at time "

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,6 +43,10 @@ class GivenPart(NamedTuple):
     @property
     def is_static(self) -> bool:
         return isinstance(self.source, Cochain)
+
+    @property
+    def kind(self) -> str:
+        return "static" if self.is_static else "function" if callable(self.source) else "source"
 
     @property
     def degree(self) -> int:
@@ -91,7 +95,9 @@ def _part_name(time_like: bool) -> str:
     return f"the given {'time' if time_like else 'space'}-like part"
 
 
-def invariant_spacetime_axes(field: Node, parts: list[GivenPart], space: Grid) -> frozenset[int]:
+def invariant_spacetime_axes(
+    field: Node, parts: Sequence[GivenPart], space: Grid
+) -> frozenset[int]:
     axes = frozenset(range(space.dim + 1))
     for part in (x for x in parts if x.field is field):
         if not isinstance(part.source, Cochain):

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Iterable
 
-import numpy as np
-
 from cupcap.algebra import Cochain
 from cupcap.solvers.marching.drive import Drive
-from cupcap.solvers.marching.spacetime import FIRST_GIVEN, Spacetime, store
+from cupcap.solvers.marching.places import scatter
+from cupcap.solvers.marching.spacetime import FIRST_GIVEN, Spacetime
 from cupcap.stencil.forms import Slot
-from cupcap.stencil.storage import Slab
+from cupcap.stencil.sites import Slab
 
 # A step or a check reads given fields from two levels back at most, to two ahead.
 _LEVELS_KEPT = 4
@@ -47,10 +46,9 @@ class GivenSlabs:
                 kept.pop(min(kept)) if stale else layout.allocate(f"the field {part.field.detail}")
             )
             if isinstance(values, Cochain):
-                store(layout, slab, part.field, values)
+                for field, axes in layout.blocks:
+                    layout.write(slab, field, axes, values.block(axes))
             else:
-                view = spacetime.sites.view(slab)
-                view[np.unravel_index(values[0], view.shape)] = values[1]
-                slab.wrap()
+                scatter(spacetime.sites, slab, *values)
             kept[level] = slab
         return kept[level]

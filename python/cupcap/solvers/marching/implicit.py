@@ -2,19 +2,18 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cupcap.laws.residuals import ratio
 from cupcap.solvers.errors import ConvergenceError
+from cupcap.solvers.marching.krylov import Vector, find_root
 from cupcap.solvers.marching.scheme import Scheme
 from cupcap.solvers.marching.spacetime import CURRENT, NEXT, SCRATCH
 from cupcap.stencil import passes
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.kernel import Kernel, Slabs
-from cupcap.stencil.storage import Slab
+from cupcap.stencil.sites import Sites, Slab
 
 # Changes, relative to the terms that make them: one that is rounding error for certain, and one
 # that is accepted as such once the iteration makes no more progress. In units of the last place.
@@ -74,7 +73,7 @@ class Iteration:
         change = _contract(sweep, self._epsilon)
         if change > _ROUNDING * self._epsilon:
             self._predict.run(slabs)
-            _newton_krylov(pair, sweep, max(sizes), self._epsilon)
+            _newton_krylov(self._layout.sites, pair, sweep, max(sizes))
             sizes = [x.largest for x in self._measure.run(slabs)]
             change = _contract(sweep, self._epsilon)
         if change > _ROUNDING * self._epsilon:
@@ -106,27 +105,22 @@ def _contract(sweep: Callable[[], float], epsilon: float) -> float:
     return change
 
 
-def _newton_krylov(
-    pair: list[Slab], sweep: Callable[[], float], size: float, epsilon: float
-) -> None:
+def _newton_krylov(sites: Sites, pair: list[Slab], sweep: Callable[[], float], size: float) -> None:
     """Moves the first slab of the pair as near to a fixed point of the sweep as it can."""
-    from scipy.optimize import NoConvergence, newton_krylov
 
-    def put(values: NDArray[Any]) -> None:
-        pair[0].view()[...] = size * values
-        pair[0].wrap()
+    def get() -> Vector:
+        values: Vector = sites.owned(pair[0]).astype(float, order="C").ravel()
+        return values / size
 
-    def change(values: NDArray[Any]) -> Any:
+    def put(values: Vector) -> None:
+        owned = sites.owned(pair[0])
+        owned[...] = size * values.reshape(owned.shape)
+        sites.refresh(pair[0])
+
+    def change(values: Vector) -> Vector:
         put(values)
         sweep()
-        return pair[0].view() / size - values
+        return get() - values
 
     with np.errstate(all="ignore"):
-        start = pair[0].view() / size
-        goal = 2 * _CONVERGED * epsilon
-        try:
-            put(newton_krylov(change, start, f_tol=goal, maxiter=_MOST_NEWTON_STEPS))
-        except NoConvergence as stopped:
-            put(stopped.args[0])
-        except (ValueError, ZeroDivisionError):  # It met values that are not finite.
-            put(start)
+        put(find_root(sites.team, change, get(), sites.precision.epsilon, _MOST_NEWTON_STEPS))

@@ -7,18 +7,12 @@ import numpy as np
 from cupcap._core import stencil as engine
 from cupcap.solvers.marching.drive import Drive
 from cupcap.solvers.marching.given_slabs import GivenSlabs
-from cupcap.solvers.marching.samples import (
-    Anchors,
-    Samples,
-    Table,
-    anchors_reading,
-    engine_points,
-    places_at,
-)
+from cupcap.solvers.marching.places import Anchors, engine_points, places_at
+from cupcap.solvers.marching.samples import Samples, Table, anchors_reading
 from cupcap.solvers.marching.scheme import Scheme
 from cupcap.solvers.marching.spacetime import LEVELS, Spacetime
 from cupcap.stencil import passes
-from cupcap.stencil.storage import Slab
+from cupcap.stencil.sites import Slab
 
 
 def can_kick(scheme: Scheme, given: GivenSlabs) -> bool:
@@ -46,12 +40,13 @@ class Kicks:
         ]
         self.samples = Samples(given, list(zip(increments, anchors, strict=True)))
         places = [places_at(spacetime.sites, i, x) for i, x in enumerate(anchors)]
-        self._points = engine_points(spacetime.sites, level, np.concatenate(places))
+        self._points = engine_points(spacetime.sites, level, np.concatenate(places), halo=True)
         self._kept = np.concatenate([_kept(spacetime, i, x) for i, x in enumerate(anchors)])
 
     def series(self, first: int, count: int) -> tuple[engine.Points, Table]:
         """For the steps that start from the levels from `first` on."""
-        return self._points, self._kept * np.hstack(self.samples.values(first, count))
+        table = self._kept * np.hstack(self.samples.values(first, count))
+        return self._points.points, table.take(self._points.columns, axis=1)
 
 
 def _kept(spacetime: Spacetime, component: int, anchors: Anchors) -> Table:

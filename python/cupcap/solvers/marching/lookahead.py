@@ -5,13 +5,13 @@ the run does not change, and looking two levels ahead costs a fraction of one le
 """
 
 from collections.abc import Iterator, Mapping
-from functools import reduce
 
+from cupcap.ranks.share import HALO
 from cupcap.solvers.marching.spacetime import CURRENT, LEVELS
-from cupcap.solvers.marching.state import ImplicitState, State
+from cupcap.solvers.marching.state import State
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.kernel import Kernel, Slabs, Tally
-from cupcap.stencil.storage import Slab
+from cupcap.stencil.sites import Slab
 from cupcap.topology.memory import require_memory
 
 _PIECES = 8
@@ -23,16 +23,25 @@ def run_ahead(
 ) -> list[Tally]:
     """`scratch` holds the slabs of any slots that are not the run's."""
 
-    def run(slabs: Slabs, planes: tuple[int, int] | None = None) -> list[Tally]:
-        return kernel.run(lambda slot: (scratch or {}).get(slot) or slabs(slot), planes)
+    def with_scratch(slabs: Slabs) -> Slabs:
+        return lambda slot: (scratch or {}).get(slot) or slabs(slot)
 
     ahead = max((slot.time for slot in kernel.slots if slot.store == LEVELS), default=0)
     if ahead < 1:
-        return run(state.slab)
-    if isinstance(state, ImplicitState):
-        return run(_whole_levels(state, ahead))
-    pieces = [run(*piece) for piece in _pieces(state, ahead, kernel.reach)]
-    return [reduce(Tally.merged, column) for column in zip(*pieces, strict=True)]
+        return kernel.run(with_scratch(state.slab))
+    if not _can_go_in_pieces(state, ahead, kernel.reach):
+        return kernel.run(with_scratch(_whole_levels(state, ahead)))
+    pieces = _pieces(state, ahead, kernel.reach)
+    tallies = [kernel.run_planes(with_scratch(slabs), planes) for slabs, planes in pieces]
+    return kernel.conclude(with_scratch(state.slab), tallies)
+
+
+def _can_go_in_pieces(state: State, ahead: int, reach: int) -> bool:
+    """An implicit step couples all sites, and a rank can see no further than its halo."""
+    scheme = state.scheme
+    return scheme.is_explicit and (
+        scheme.spacetime.team.size == 1 or reach + ahead * scheme.step.reach <= HALO
+    )
 
 
 def _seen_from(state: State, future: Mapping[int, Slab], level: int) -> Slabs:
@@ -43,12 +52,11 @@ def _seen_from(state: State, future: Mapping[int, Slab], level: int) -> Slabs:
     return slab
 
 
-def _whole_levels(state: ImplicitState, ahead: int) -> Slabs:
-    """An implicit step couples all sites, so it cannot be taken in pieces."""
+def _whole_levels(state: State, ahead: int) -> Slabs:
     future: dict[int, Slab] = {}
     for level in range(ahead):
         known = _seen_from(state, future, level)
-        future[level + 1] = state.iteration.next_level(known, state.steps + level + 1)
+        future[level + 1] = state.next_level(known, state.steps + level + 1)
     return _seen_from(state, future, 0)
 
 
@@ -60,19 +68,21 @@ def _pieces(state: State, ahead: int, reach: int) -> Iterator[tuple[Slabs, tuple
     margins = {t: reach + (ahead - t) * step.reach for t in range(1, ahead + 1)}
     piece = max(_THINNEST_PIECE, -(-extent // _PIECES))
     planes = piece + 2 * margins[1]
+    first, last = sites.owned_box[0]
     if planes >= extent:
         piece, planes, margins = extent, extent, dict.fromkeys(margins, 0)
+        first, last = 0, extent
     size = ahead * sites.size_in_bytes(components) * planes // extent
     require_memory(size, "the time levels that a check looks ahead to")
     rings = {t: Slab(sites.lattice, components, planes) for t in margins}
 
-    for lo in range(0, extent, piece):
-        hi = min(lo + piece, extent)
+    for lo in range(first, last, piece):
+        hi = min(lo + piece, last)
         for level, margin in margins.items():
             span = lo - margin, hi + margin
             if spacetime.has_fixed_walls:
                 _copy_planes(state.slab(CURRENT), rings[level], span)
-            step.run(_seen_from(state, rings, level - 1), span)
+            step.run_planes(_seen_from(state, rings, level - 1), span)
         yield _seen_from(state, rings, 0), (lo, hi)
 
 

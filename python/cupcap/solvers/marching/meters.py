@@ -7,7 +7,8 @@ import numpy as np
 
 from cupcap.laws import transport
 from cupcap.solvers.marching.given_slabs import GivenSlabs
-from cupcap.solvers.marching.samples import Anchors, Samples, Table, anchors_reading
+from cupcap.solvers.marching.places import Anchors
+from cupcap.solvers.marching.samples import Samples, Table, anchors_reading
 from cupcap.solvers.marching.scheme import Scheme
 from cupcap.solvers.marching.spacetime import FIRST_GIVEN, LEVELS
 from cupcap.stencil import passes
@@ -52,6 +53,9 @@ class Integral(Meter):
     def traffic(self) -> float:
         """The sum of the steps' absolute values, which sets the size of the total's rounding."""
         return self._latest[2]
+
+    def resume(self, total: float, traffic: float) -> None:
+        self._latest = -1, total, traffic
 
     def take(self, first: int, levels: Table, slabs: Slabs) -> None:
         done, total, traffic = self._latest

@@ -4,24 +4,20 @@ The engine taps the values that they read as it stores each level, so no level i
 tiling in time survives.
 """
 
-import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cupcap._core import stencil as engine
 from cupcap.solvers.marching.drive import Drive
 from cupcap.solvers.marching.given_slabs import GivenSlabs
+from cupcap.solvers.marching.places import Anchors, gather, located, places_at
 from cupcap.solvers.marching.spacetime import LEVELS
 from cupcap.stencil import passes
 from cupcap.stencil.forms import Form, Load
 from cupcap.stencil.geometry import Region
-from cupcap.stencil.storage import Sites, Slab
 
-Anchors = NDArray[np.int64]
-"""A row of coordinates for each."""
 Table = NDArray[np.float64]
 
 
@@ -89,29 +85,6 @@ def inside(region: Region, anchors: Anchors) -> NDArray[np.bool_]:
     return np.asarray(((lo <= anchors) & (anchors < hi)).all(axis=1))
 
 
-def places_at(sites: Sites, component: int, vertices: Anchors) -> NDArray[np.int64]:
-    extents = sites.grid._block_shape(())
-    index = np.ravel_multi_index(tuple(vertices.T), extents, mode="wrap")
-    return np.asarray(component * math.prod(extents) + index)
-
-
-def _located(sites: Sites, places: NDArray[np.int64]) -> tuple[NDArray[np.int64], ...]:
-    """The components, and the coordinates on each axis."""
-    extents = sites.grid._block_shape(())
-    components, vertices = np.divmod(places, math.prod(extents))
-    return components, *np.unravel_index(vertices, extents)
-
-
-def gather(sites: Sites, slab: Slab, places: NDArray[np.int64]) -> NDArray[np.float64]:
-    return sites.view(slab)[_located(sites, places)].astype(float, copy=False)
-
-
-def engine_points(sites: Sites, level: Slab, places: NDArray[np.int64]) -> engine.Points:
-    components, *coordinates = _located(sites, places)
-    arranged = sites.arrange(coordinates, np.zeros_like(components))
-    return engine.Points(level, np.column_stack([components, *arranged]))
-
-
 def anchors_reading(given: GivenSlabs, loads: Iterable[Load], region: Region) -> Anchors:
     """The anchors in the region from which some load finds a value of a source that is not 0."""
     sites = given.spacetime.sites
@@ -119,10 +92,10 @@ def anchors_reading(given: GivenSlabs, loads: Iterable[Load], region: Region) ->
     for load in loads:
         source = given.source(load.slot)
         if isinstance(source, Drive):
-            components, *coordinates = _located(sites, source.places)
-            vertices = np.column_stack(coordinates)[components == load.component]
+            components, vertices = located(sites, source.places)
+            vertices = vertices[components == load.component]
         else:
-            vertices = np.argwhere(sites.view(given.slab(load.slot, 0))[load.component])
+            vertices = np.argwhere(sites.gathered(given.slab(load.slot, 0), load.component, ()))
         found.append(places_at(sites, 0, vertices - load.offset))
-    anchors = np.column_stack(_located(sites, np.unique(np.concatenate(found)))[1:])
+    anchors = located(sites, np.unique(np.concatenate(found)))[1]
     return anchors[inside(region, anchors)]

@@ -14,14 +14,16 @@ from cupcap.algebra import Cochain, zeros
 from cupcap.algebra.flux_stencil import Face
 from cupcap.gauge import Group
 from cupcap.laws.balances import Walls
+from cupcap.ranks.team import ALONE, Team
 from cupcap.solvers.marching.absorber import Absorber
 from cupcap.solvers.marching.given import GivenPart, in_spacetime
 from cupcap.stencil import entries
 from cupcap.stencil.entries import Matrix
 from cupcap.stencil.forms import Profile, Slot
 from cupcap.stencil.geometry import Geometry, Region
+from cupcap.stencil.layout import Layout
 from cupcap.stencil.precision import Precision
-from cupcap.stencil.storage import Layout, Sites, Slab
+from cupcap.stencil.sites import Sites, Slab
 from cupcap.symbolic.nodes import Node, group_of
 from cupcap.topology import Grid
 
@@ -38,6 +40,7 @@ class Spacetime:
     fields: tuple[Node, ...]
     given: Sequence[GivenPart]
     precision: Precision
+    team: Team = ALONE
     massive: tuple[Node, ...] = ()
     """The forms that have no gauge freedom, so that their time-like values march too."""
     absorber: Absorber | None = None
@@ -53,7 +56,7 @@ class Spacetime:
 
     @cached_property
     def sites(self) -> Sites:
-        return Sites(self.space, self.precision)
+        return Sites(self.space, self.precision, self.team)
 
     @cached_property
     def layout(self) -> Layout:
@@ -131,11 +134,6 @@ class Spacetime:
 def resting_value(field: Node) -> NDArray[np.float64]:
     """What a field holds where a run stores nothing: 0, or 1 for a gauge field."""
     return np.eye(field.type.shape[0]) if group_of(field) else np.zeros(field.type.shape)
-
-
-def store(layout: Layout, slab: Slab, field: Node, a: Cochain) -> None:
-    for axes in layout.sites.grid._blocks(a.degree):
-        layout.write(slab, field, axes, a.block(axes))
 
 
 def fetch(layout: Layout, slab: Slab, field: Node, degree: int) -> Cochain:

@@ -1,11 +1,14 @@
 """The largest eigenvalue of a step's stiffness, which must not exceed 4."""
 
 import math
+import statistics
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from cupcap.ranks.share import Piece
+from cupcap.ranks.team import ALONE
 from cupcap.solvers.marching.given_slabs import GivenSlabs
 from cupcap.solvers.marching.linearisation import VECTOR, stiffness
 from cupcap.solvers.marching.scheme import Scheme
@@ -15,7 +18,7 @@ from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Load, Slot
 from cupcap.stencil.kernel import Kernel, Tally
 from cupcap.stencil.precision import Precision
-from cupcap.stencil.storage import Slab
+from cupcap.stencil.sites import Slab
 from cupcap.topology import Grid
 
 STABLE = {Precision.DOUBLE: 4 * (1 + 1e-12), Precision.SINGLE: 4 * (1 + 5e-7)}
@@ -25,6 +28,9 @@ STABLE = {Precision.DOUBLE: 4 * (1 + 1e-12), Precision.SINGLE: 4 * (1 + 5e-7)}
 _LONG_AXIS, _MODEL_AXIS = 24, 4
 
 _LANCZOS_ROUND, _LANCZOS_MOST = 16, 160
+_MARGIN = 1.02
+
+_MIXER = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio
 
 _PREVIOUS = Slot(SCRATCH, 1)
 
@@ -71,7 +77,7 @@ class Spectrum:
         shape = [n if n <= _LONG_AXIS else _MODEL_AXIS for n in space.shape]
         periodic = [p or n > _LONG_AXIS for p, n in zip(space.periodic, space.shape, strict=True)]
         small = Grid(shape, spacing=space.spacing, periodic=periodic)
-        model = replace(spacetime, space=small, precision=Precision.DOUBLE)
+        model = replace(spacetime, space=small, precision=Precision.DOUBLE, team=ALONE)
         return Spectrum(Scheme(self._scheme.density, model), None)
 
     def _peaks_at_a_corner(self) -> bool:
@@ -128,19 +134,46 @@ class Spectrum:
                 half = count // 2
                 now, before = _ritz(diagonal, beside), _ritz(diagonal[:half], beside[: half - 1])
                 estimate = 2 * now - before
-                if now - before <= precision * abs(now) or 1.02 * estimate < enough:
-                    break
-        return estimate
+                if now - before <= precision * abs(now) or _MARGIN * estimate < enough:
+                    return estimate
+        if now - before <= (_MARGIN - 1) * abs(now):
+            return estimate
+        # Ritz values that keep rising show an operator that is not symmetric.
+        return min(estimate, _MARGIN * self._growth(v, w, apply, norm))
+
+    def _growth(self, v: Slab, w: Slab, apply: Kernel, norm: Kernel) -> float:
+        """The power method: by how much the operator lengthens noise in the long run."""
+        self._randomise(v, w)
+        lengths = []
+        for _ in range(2 * _LANCZOS_MOST):
+            self._slabs |= {VECTOR: v, _PREVIOUS: w}
+            lengths.append(math.sqrt(abs(sum(x.sum for x in self._run(norm)))))
+            _add(v, 1 / lengths[-1])
+            _add(w, 0)
+            self._run(apply)
+            v, w = w, v
+        return statistics.geometric_mean(lengths[_LANCZOS_MOST:])
 
     def _randomise(self, v: Slab, w: Slab) -> None:
         """Fills v with noise on the faces that move, using w, which ends as zero."""
-        rng = np.random.default_rng(0)
-        for component in w.view():
-            component[...] = rng.standard_normal(component.shape)
+        sites = self._scheme.spacetime.sites
+        for piece in sites.share.pieces(()):
+            for i, component in enumerate(sites.view(w)):
+                component[sites.share.local(piece)] = _noise(i, piece)
         self._slabs |= {VECTOR: v, _PREVIOUS: w}
         noise = [self._scheme.load(_PREVIOUS, i) for i in range(len(self._images))]
         self._run(self._kernel(self._scheme.outputs(noise, VECTOR)))
         _add(w, 0)
+
+
+def _noise(component: int, piece: Piece) -> Any:
+    """A hash of each place, between −1 and 1, so that it does not matter which rank holds it."""
+    bits = np.array([component + 1], np.uint64)
+    for coordinates in np.ix_(*(np.arange(x.start, x.stop, dtype=np.uint64) for x in piece)):
+        bits = bits * _MIXER + coordinates
+        for _ in range(2):
+            bits = (bits ^ bits >> np.uint64(31)) * _MIXER
+    return bits / 2.0**63 - 1
 
 
 def _add(slab: Slab, factor: float, other: Slab | None = None, weight: float = 0) -> None:

@@ -7,7 +7,7 @@ from decimal import ROUND_FLOOR, Context
 from cupcap.solvers.marching.scheme import Scheme
 from cupcap.solvers.marching.spectrum import STABLE, Spectrum
 from cupcap.stencil.precision import Precision
-from cupcap.stencil.storage import Slab
+from cupcap.stencil.sites import Slab
 
 # The share of the limit that dt=None takes. A nonlinear equation may stiffen as it goes.
 _SHARE_IF_LINEAR, _SHARE_IF_NONLINEAR = 0.9, 0.5

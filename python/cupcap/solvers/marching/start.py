@@ -1,104 +1,45 @@
-"""From a user's initial data to the two levels that a run holds."""
+"""From the initial data to the two levels that a run holds."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from functools import partial
 
 import numpy as np
 
-from cupcap.algebra import Cochain
 from cupcap.solvers.marching.doubler import start_first_order
 from cupcap.solvers.marching.gauss import GaussLaw
-from cupcap.solvers.marching.given import on_space
+from cupcap.solvers.marching.initial import Initial, Values
 from cupcap.solvers.marching.lookahead import run_ahead
-from cupcap.solvers.marching.spacetime import EARLIER, NEXT, Spacetime, store
+from cupcap.solvers.marching.spacetime import EARLIER, NEXT, Spacetime
 from cupcap.solvers.marching.state import State
+from cupcap.solvers.marching.walls import copy_walls
 from cupcap.stencil import forms
 from cupcap.stencil.kernel import Kernel
-from cupcap.stencil.precision import Precision, precision_of
-from cupcap.stencil.storage import Slab
-from cupcap.symbolic.evaluation import require_finite, require_on
-from cupcap.symbolic.nodes import Node, group_of
-from cupcap.topology import Grid
-
-
-class Initial(NamedTuple):
-    """One field at time 0, with either its level at −dt or its velocity, or neither if at rest."""
-
-    current: Cochain
-    earlier: Cochain | None
-    velocity: Cochain | None
-
-
-def parse(
-    initial: Mapping[Node, Any], velocity: Mapping[Node, Any], space: Grid
-) -> dict[Node, Initial]:
-    if stray := [field.detail for field in velocity if field not in initial]:
-        raise ValueError(f"{stray[0]} has a velocity, but no value in initial")
-    data = {}
-    for field, value in initial.items():
-        if not isinstance(value, tuple | list):
-            current = on_space(field, value, space, "the initial value")
-            rate = _rate(field, velocity[field], current) if field in velocity else None
-            data[field] = Initial(current, None, rate)
-        elif len(value) != 2:
-            raise ValueError(
-                f"initial[{field.detail}] must be a cochain or a pair (earlier, later)"
-            )
-        elif field in velocity:
-            raise ValueError(
-                f"{field.detail} has two initial levels, which fix its velocity already"
-            )
-        else:
-            earlier, current = (on_space(field, x, space, "the initial value") for x in value)
-            data[field] = Initial(current, earlier, None)
-    return data
-
-
-def precision(initial: Mapping[Node, Any]) -> Precision:
-    """That of a run from these data, which `parse` has accepted."""
-    return precision_of({f: x if isinstance(x, tuple | list) else [x] for f, x in initial.items()})
-
-
-def _rate(field: Node, velocity: object, current: Cochain) -> Cochain:
-    """The time derivative of the stored values. A gauge field's velocity is U̇U*."""
-    rate = require_finite(
-        field, require_on(current.complex, field, velocity, "the velocity"), "the velocity"
-    )
-    if not (group := group_of(field)):
-        return rate
-    if (
-        np.abs(group._to_algebra(rate.values) - rate.values).max()
-        > 1e-5 * np.abs(rate.values).max()
-    ):
-        raise ValueError(
-            f"the velocity of {field.detail} is U̇U*, so it must be in the Lie algebra of {group}"
-        )
-    return rate * current
+from cupcap.stencil.sites import Slab
+from cupcap.symbolic.nodes import Node
 
 
 def current_level(spacetime: Spacetime, data: Mapping[Node, Initial]) -> Slab:
-    slab = spacetime.layout.allocate("the run")
-    for field, initial in data.items():
-        store(spacetime.layout, slab, field, initial.current)
-    return slab
+    return _level(spacetime, {field: x.current for field, x in data.items()})
 
 
 def earlier_level(spacetime: Spacetime, data: Mapping[Node, Initial], current: Slab) -> Slab:
     """The level at −dt, to first order where only a velocity is known."""
-    layout, sites = spacetime.layout, spacetime.sites
-    slab = layout.allocate("the run")
-    for field, initial in data.items():
-        if (known := initial.earlier or initial.velocity) is not None:
-            store(layout, slab, field, known)
-    for (field, axes), components in layout.blocks.items():
-        for component in components:
-            earlier, now = sites.view(slab)[component], sites.view(current)[component]
-            if data[field].earlier is None:
-                earlier *= -spacetime.dt
-                earlier += now
-            for wall in _walls(spacetime, axes):
-                earlier[wall] = now[wall]
-    slab.wrap()
+    slab = _level(spacetime, {field: x.earlier or x.rate for field, x in data.items()})
+    for (field, _), components in spacetime.layout.blocks.items():
+        for component in components if data[field].earlier is None else ():
+            earlier = slab.view()[component]
+            earlier *= -spacetime.dt
+            earlier += current.view()[component]
+    copy_walls(spacetime, current, slab)
+    return slab
+
+
+def _level(spacetime: Spacetime, data: Mapping[Node, Values | None]) -> Slab:
+    slab = spacetime.layout.allocate("the run")
+    for field, axes in spacetime.layout.blocks:
+        if (values := data[field]) and len(axes) == field.type.degree:
+            spacetime.layout.fill(slab, field, axes, partial(values, axes))
+    spacetime.sites.refresh(slab)
     return slab
 
 
@@ -122,7 +63,7 @@ def _complete(state: State, data: Mapping[Node, Initial]) -> None:
     ]
     first_order = [i for i in single if i in scheme.first_order]
     for field in {scheme.equations[i].field for i in first_order}:
-        if data[field].velocity is not None:
+        if data[field].rate is not None:
             raise ValueError(
                 f"{field.detail} obeys a first-order equation, so it takes no velocity"
             )
@@ -148,23 +89,3 @@ def _accelerate(state: State, components: list[int]) -> None:
         raise ValueError(
             "dt is too large for this start: a link would turn by 90° or more in a step"
         )
-
-
-def walls_are_zero(spacetime: Spacetime, level: Slab) -> bool:
-    view = spacetime.sites.view(level)
-    return not any(
-        np.any(view[component][wall])
-        for (field, axes), components in spacetime.layout.blocks.items()
-        for component in (() if group_of(field) else components)
-        for wall in _walls(spacetime, axes)
-    )
-
-
-def _walls(spacetime: Spacetime, axes: tuple[int, ...]) -> list[tuple[slice | int, ...]]:
-    """Indices of the faces with these axes that are held fixed."""
-    return [
-        (slice(None),) * axis + (end,)
-        for axis, closed in enumerate(spacetime.space.periodic)
-        if spacetime.walls == "fixed" and not closed and axis not in axes
-        for end in (0, -1)
-    ]

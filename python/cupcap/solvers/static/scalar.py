@@ -18,9 +18,10 @@ from cupcap.stencil.entries import Matrix
 from cupcap.stencil.forms import Form, Slot
 from cupcap.stencil.geometry import Geometry
 from cupcap.stencil.kernel import Kernel
+from cupcap.stencil.layout import Layout
 from cupcap.stencil.lowering import Lowering
 from cupcap.stencil.precision import Precision
-from cupcap.stencil.storage import Layout, Sites
+from cupcap.stencil.sites import Sites
 from cupcap.symbolic.nodes import Node, fields_of
 from cupcap.symbolic.tables import Tables
 from cupcap.topology import Grid

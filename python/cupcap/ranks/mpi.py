@@ -1,0 +1,200 @@
+"""A team of MPI ranks, none of which is left waiting for one that has failed.
+
+Each operation starts with a roll call. A rank that fails, or ends, answers the next roll call with
+its error in place of going on, and the others raise that. The roll call also finds ranks that are
+not in the same operation. Only numbers and text are sent.
+"""
+
+import atexit
+import os
+import sys
+import time
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from types import TracebackType
+from typing import Any
+
+import numpy as np
+from mpi4py import MPI
+from numpy.typing import ArrayLike, NDArray
+
+from cupcap.ranks.team import ALONE, Message, Team
+
+# An error reaches the other ranks as the first of these that it is an instance of.
+_KINDS = (MemoryError, OSError, KeyError, TypeError, ValueError, Exception)
+_ENDED = len(_KINDS)
+_LONGEST_TEXT = 2000
+# Time for the launcher to pass on what each rank has printed, before an abort ends them.
+_LAST_WORDS_SECONDS = 1.0
+
+_TEAM_KEY = MPI.Comm.Create_keyval()
+_teams: list["MpiTeam"] = []
+
+
+def team_of(comm: object) -> Team:
+    if not isinstance(comm, MPI.Intracomm) or comm == MPI.COMM_NULL:
+        raise TypeError(
+            f"comm must be an intracommunicator that this rank belongs to, not {comm!r}"
+        )
+    if comm.size == 1:
+        return ALONE
+    if comm.Get_attr(_TEAM_KEY) is None:
+        if not _teams:
+            _end_together()
+        _teams.append(MpiTeam(comm.Dup()))
+        comm.Set_attr(_TEAM_KEY, len(_teams))
+    number: Any = comm.Get_attr(_TEAM_KEY)
+    return _teams[int(number) - 1]
+
+
+class MpiTeam(Team):
+    def __init__(self, comm: MPI.Intracomm) -> None:
+        self._comm = comm
+        self.rank, self.size = comm.rank, comm.size
+        self._calls: list[str] = []
+        self._shared = False
+        """Whether all ranks know of the error that is on its way up."""
+        self._dissolved = False
+        self._interrupted = False
+
+    @contextmanager
+    def together(self, call: str) -> Iterator[None]:
+        is_outermost = not self._calls
+        self._calls.append(call)
+        try:
+            yield
+            if is_outermost:
+                self._agree("end")
+        except Exception as error:
+            if is_outermost and not (self._shared or self._dissolved or self._interrupted):
+                kind = next(i for i, x in enumerate(_KINDS) if isinstance(error, x))
+                name = "" if type(error) is _KINDS[kind] else f"{type(error).__name__}: "
+                self._news(self._answer(None)[0], kind, f"{name}{error}")
+            raise
+        except BaseException:
+            self._interrupted = True
+            raise
+        finally:
+            self._calls.pop()
+            self._shared = self._shared and not is_outermost
+
+    def agree(self) -> None:
+        self._agree("agree")
+
+    def _agree(self, operation: str) -> None:
+        if self._dissolved or self._interrupted:
+            raise RuntimeError(
+                "the ranks are out of step: one of them was interrupted or has ended"
+            )
+        if self._shared:
+            raise RuntimeError("another rank has failed")
+        culprit, least, negated_greatest = self._answer(f"{self._calls} {operation}")
+        if culprit == self.size and least == -negated_greatest:
+            return
+        self._shared = bool(self._calls)
+        place = f"rank {self.rank} is in {self._calls[0] if self._calls else 'a measurement'}"
+        if culprit == self.size:
+            raise RuntimeError(
+                f"every rank must make the same calls, but {place}, and another is not"
+            )
+        kind, text = self._news(culprit, 0, "")
+        if kind == _ENDED:
+            self._dissolved = True
+            raise RuntimeError(
+                f"every rank must make the same calls, but {place}, and rank {culprit} has ended"
+            )
+        error = RuntimeError if _KINDS[kind] is Exception else _KINDS[kind]
+        raise error(f"on rank {culprit}: {text}")
+
+    def gathered(self, values: ArrayLike) -> NDArray[np.float64]:
+        own = np.array(values, float, order="C")
+        result = np.empty((self.size, *own.shape))
+        self._agree(f"gather {own.shape}")
+        _wait([self._comm.Iallgather(own.ravel(), result.ravel())])
+        return result
+
+    def sum(self, values: ArrayLike) -> NDArray[np.float64]:
+        result = np.array(values, float, order="C")
+        self._agree(f"sum {result.shape}")
+        _wait([self._comm.Iallreduce(MPI.IN_PLACE, result.reshape(-1))])
+        return result
+
+    def spread(self, values: NDArray[Any], source: int) -> None:
+        packed = np.ascontiguousarray(values)
+        self._agree(f"spread {packed.nbytes} from {source}")
+        _wait([self._comm.Ibcast(packed, source)])
+        if packed is not values:
+            values[...] = packed
+
+    def exchange(self, sends: Sequence[Message], receives: Sequence[Message]) -> None:
+        outgoing = [(rank, np.ascontiguousarray(x)) for rank, x in sends]
+        incoming = [(rank, np.empty(x.shape, x.dtype)) for rank, x in receives]
+        self._agree("exchange")
+        requests = [self._comm.Irecv(x, rank) for rank, x in incoming]
+        _wait(requests + [self._comm.Isend(x, rank) for rank, x in outgoing])
+        for (_, target), (_, arrived) in zip(receives, incoming, strict=True):
+            target[...] = arrived
+
+    def _roll_call(self, doing: str | None) -> tuple[MPI.Request, NDArray[np.int64]]:
+        """`doing` is None after a failure.
+
+        The array will hold the first rank that has failed, or else the team's size; and the least
+        of the ranks' digests and of their negatives.
+        """
+        digest = zlib.crc32(ascii(doing).encode())
+        answers = np.array([self.rank if doing is None else self.size, digest, -digest], np.int64)
+        return self._comm.Iallreduce(MPI.IN_PLACE, answers, MPI.MIN), answers
+
+    def _answer(self, doing: str | None) -> list[int]:
+        request, answers = self._roll_call(doing)
+        _wait([request])
+        return [int(x) for x in answers]
+
+    def _news(self, culprit: int, kind: int, text: str) -> tuple[int, str]:
+        """The culprit's kind of error and its text."""
+        words = text.encode(errors="replace")[:_LONGEST_TEXT].ljust(_LONGEST_TEXT)
+        message = bytearray([kind, *words])
+        _wait([self._comm.Ibcast(message, culprit)])
+        return message[0], message[1:].decode(errors="replace").rstrip()
+
+
+def _wait(requests: Sequence[MPI.Request]) -> None:
+    """Unlike MPI's own wait, it gives way to ranks on the same core, and to Ctrl-C."""
+    while not MPI.Request.Testall(requests):
+        os.sched_yield()
+
+
+def _end_together() -> None:
+    """Has an uncaught error abort all ranks, and an early exit raise an error on the others."""
+    report = sys.excepthook
+
+    def abort(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        report(kind, error, trace)
+        _abort(f"{kind.__name__}: {error}")
+
+    sys.excepthook = abort
+    atexit.register(_take_leave)
+
+
+def _abort(reason: str) -> None:
+    if not MPI.Is_finalized():
+        sys.stdout.flush()
+        print(f"cupcap: rank {MPI.COMM_WORLD.rank} ends all ranks. {reason}", file=sys.stderr)
+        sys.stderr.flush()
+        time.sleep(_LAST_WORDS_SECONDS)
+        MPI.COMM_WORLD.Abort(1)
+
+
+def _take_leave() -> None:
+    if MPI.Is_finalized():
+        return
+    if any(team._interrupted for team in _teams):
+        _abort("It was interrupted while the ranks worked together.")
+    calls = [(team, *team._roll_call(None)) for team in _teams if not team._dissolved]
+    while calls:
+        if done := next((call for call in calls if call[1].Test()), None):
+            calls = [call for call in calls if call is not done]
+            done[0]._news(int(done[2][0]), _ENDED, "")
+        else:
+            time.sleep(1e-3)

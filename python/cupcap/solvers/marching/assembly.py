@@ -1,0 +1,149 @@
+"""Putting a run together: from a user's arguments, or from levels that exist already."""
+
+import zlib
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from cupcap.algebra import Cochain
+from cupcap.laws.balances import Balances, Walls
+from cupcap.laws.theory import Theory
+from cupcap.ranks.team import Team
+from cupcap.solvers.marching import given as givens
+from cupcap.solvers.marching import initial as initials
+from cupcap.solvers.marching import stability, start
+from cupcap.solvers.marching.absorber import Absorber
+from cupcap.solvers.marching.audit import Audit
+from cupcap.solvers.marching.freedom import scheme_for
+from cupcap.solvers.marching.friction import with_absorber
+from cupcap.solvers.marching.gauss import GaussLaw
+from cupcap.solvers.marching.scheme import Scheme
+from cupcap.solvers.marching.spacetime import Spacetime
+from cupcap.solvers.marching.state import State, state_of
+from cupcap.symbolic import Expression, Lagrangian, structure
+from cupcap.symbolic.nodes import Node, fields_of
+from cupcap.symbolic.serial import to_data
+from cupcap.topology import Grid
+from cupcap.topology.arguments import positive
+from cupcap.topology.memory import require_memory
+
+# Beyond this, the volume of a cell of spacetime may overflow.
+_WIDEST_UNITS = 1e45
+
+
+class Run(NamedTuple):
+    """All that an `Evolution` consists of."""
+
+    lagrangian: Lagrangian
+    state: State
+    balances: Balances
+    gauss: GaussLaw
+    audit: Audit
+
+
+def begin(
+    L: Lagrangian,
+    space: Grid,
+    dt: float | None,
+    initial: Mapping[Node, Any],
+    velocity: Mapping[Node, Any],
+    given: Mapping[Node, Any],
+    boundary: Walls | Absorber,
+    project: bool,
+    team: Team,
+) -> Run:
+    """The run at time 0."""
+    require_setting(space, boundary)
+    step = min(space.spacing) if dt is None else positive(dt, "dt")
+    if not all(1 / _WIDEST_UNITS < h < _WIDEST_UNITS for h in (step, *space.spacing)):
+        raise ValueError(
+            f"dt and the spacings must be within {_WIDEST_UNITS:g} times 1, either way"
+        )
+    data = initials.parse(initial, velocity, space)
+    fields = _marching_fields(L, space, data, given)
+    precision = initials.precision(initial)
+    parts = givens.parse(given, space, precision)
+    if isinstance(boundary, Absorber):
+        spacetime = Spacetime(space, step, "fixed", fields, parts, precision, team, (), boundary)
+    else:
+        spacetime = Spacetime(space, step, boundary, fields, parts, precision, team)
+    if team.size > 1:
+        _require_alike(L, spacetime)
+    require_memory(2 * spacetime.sites.size_in_bytes(spacetime.layout.size), "the run")
+
+    scheme = scheme_for(L._density, spacetime)
+    current = start.current_level(scheme.spacetime, data)
+    if dt is None:
+        is_linear = structure.polynomial_degree(L._density, fields) <= 2
+        step = stability.choose_dt(scheme, current, is_linear)
+        scheme = Scheme(L._density, replace(scheme.spacetime, dt=step))
+    else:
+        stability.require_stable(scheme, current)
+    scheme = with_absorber(scheme, current)
+    state = state_of(scheme, start.earlier_level(scheme.spacetime, data, current), current)
+    balances = balances_of(L, scheme.spacetime)
+    gauss = GaussLaw(balances, state)
+    start.finish(state, data, gauss, project)
+    return Run(L, state, balances, gauss, Audit(balances, state))
+
+
+def balances_of(L: Lagrangian, spacetime: Spacetime) -> Balances:
+    invariant = {
+        field: givens.invariant_spacetime_axes(field, spacetime.given, spacetime.space)
+        for field in fields_of(L._density)
+        if field not in spacetime.fields
+    }
+    theory = Theory(L, spacetime.fields, spacetime.grid, invariant)
+    return Balances(theory, spacetime.read, spacetime.walls, spacetime.clear)
+
+
+def _require_alike(L: Lagrangian, spacetime: Spacetime) -> None:
+    """Initial data may differ, since each rank takes only its own share of them."""
+    settings = {
+        "Lagrangian": to_data(L),
+        "space": spacetime.space,
+        "dt": spacetime.dt,
+        "boundary": (spacetime.walls, spacetime.absorber),
+        "precision": spacetime.precision,
+        "given fields": [
+            zlib.crc32(x.source.values.data) if isinstance(x.source, Cochain) else None
+            for x in spacetime.given
+        ],
+    }
+    digests = spacetime.team.gathered([zlib.crc32(ascii(x).encode()) for x in settings.values()])
+    for name, column in zip(settings, digests.T, strict=True):
+        if column.min() != column.max():
+            raise ValueError(f"every rank must pass the same {name}")
+
+
+def require_setting(space: object, boundary: object) -> Grid:
+    if not isinstance(space, Grid):
+        raise TypeError(f"space must be a Grid, not {type(space).__name__}")
+    if space.signature != "euclidean" or space.dim > 5:
+        raise ValueError(
+            f"space must be a Euclidean grid of at most 5 axes, since time is added; not {space}"
+        )
+    if isinstance(boundary, Absorber):
+        boundary._require_fit(space)
+    elif boundary not in ("fixed", "free"):
+        raise ValueError(f"boundary must be 'fixed', 'free' or an Absorber, not {boundary!r}")
+    return space
+
+
+def _marching_fields(
+    L: Lagrangian, space: Grid, initial: Mapping[Node, Any], given: Mapping[Node, Any]
+) -> tuple[Node, ...]:
+    for field in (*initial, *given):
+        L._own(Expression(field))
+    for field in fields_of(L._density):
+        if (field in initial) == (field in given):
+            raise ValueError(
+                f"the field {field.detail} must be in exactly one of initial and given"
+            )
+        if field in initial and (field.type.degree or 0) > space.dim:
+            raise ValueError(
+                f"{field.detail} has degree {field.type.degree}, but space has {space.dim} axes"
+            )
+    if not initial:
+        raise ValueError("initial must hold at least one field to march")
+    return tuple(field for field in fields_of(L._density) if field in initial)

@@ -1,0 +1,89 @@
+"""Writing a run to a file, in the layout that docs/runs.md describes. Rank 0 does the writing."""
+
+import os
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from cupcap.algebra import Cochain
+from cupcap.io.hdf5.cochains import block_name, write_cochain, write_complex
+from cupcap.io.hdf5.container import create_array, write_array, write_record, writing
+from cupcap.solvers.marching import replay
+from cupcap.solvers.marching.assembly import Run
+from cupcap.solvers.marching.instrument import Record
+from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, Spacetime
+from cupcap.stencil.forms import Slot
+from cupcap.symbolic.nodes import Node, fields_of
+from cupcap.symbolic.serial import to_data
+
+KIND = "run"
+
+_Block = tuple[Node, tuple[int, ...]]
+
+
+def write(path: str | os.PathLike[str], run: Run, records: Sequence[Record]) -> None:
+    state, spacetime = run.state, run.state.scheme.spacetime
+    if spacetime.team.rank:
+        for slot, block, _ in level_blocks(spacetime):
+            list(spacetime.layout.collect(state.slab(slot), *block))
+        return
+    with writing(path, KIND) as file:
+        write_record(file, "run", _description(run, records))
+        write_complex(file, "space", spacetime.space)
+        for slot, block, name in level_blocks(spacetime):
+            dataset = create_array(file, name, *shape_and_type(spacetime, block))
+            for piece, values in spacetime.layout.collect(state.slab(slot), *block):
+                dataset[piece] = values
+        for number, part in enumerate(spacetime.given):
+            if isinstance(part.source, Cochain):
+                write_cochain(file, f"given/{number}", part.source)
+            else:
+                replay.write(file.create_group(f"given/{number}"), part, spacetime, state.steps)
+        for block, profile in (spacetime.retention or {}).items():
+            write_array(file, absorber_name(spacetime, block), np.concatenate(profile))
+        for number, record in enumerate(records):
+            write_array(file, f"probes/{number}", record.readings)
+
+
+def level_blocks(spacetime: Spacetime) -> Iterator[tuple[Slot, _Block, str]]:
+    """Each block of the two levels, with the name of its dataset."""
+    for slot, level in ((CURRENT, "current"), (EARLIER, "earlier")):
+        for field, axes in spacetime.layout.blocks:
+            yield slot, (field, axes), f"{level}/{spacetime.fields.index(field)}/{block_name(axes)}"
+
+
+def shape_and_type(spacetime: Spacetime, block: _Block) -> tuple[tuple[int, ...], np.dtype[Any]]:
+    field, axes = block
+    return spacetime.space._block_shape(axes) + field.type.shape, spacetime.precision.dtype(field)
+
+
+def absorber_name(spacetime: Spacetime, block: _Block) -> str:
+    return f"absorber/{spacetime.fields.index(block[0])}/{block_name(block[1])}"
+
+
+def _description(run: Run, records: Sequence[Record]) -> dict[str, Any]:
+    state, spacetime = run.state, run.state.scheme.spacetime
+    fields = fields_of(run.lagrangian._density)
+
+    def named(field: Node) -> dict[str, Any]:
+        return {"name": field.detail.name, "field": fields.index(field)}
+
+    return {
+        "lagrangian": to_data(run.lagrangian),
+        "dt": spacetime.dt,
+        "steps": state.steps,
+        "time": state.steps * spacetime.dt,
+        "precision": spacetime.precision.real.name,
+        "walls": spacetime.walls,
+        "absorber": spacetime.absorber and spacetime.absorber.width,
+        "fields": [named(x) | {"massive": x in spacetime.massive} for x in spacetime.fields],
+        "given": [
+            named(x.field) | {"time_like": x.time_like, "kind": x.kind} for x in spacetime.given
+        ],
+        "opening_totals": run.audit.opening.totals,
+        "opening_energy": run.audit.opening.energy,
+        "work": [state.work, state.work_traffic],
+        "gauss_peaks": run.gauss.peaks.tolist(),
+        "probes": [{"kind": x.kind, "settings": x.settings} for x in records],
+    }

@@ -1,0 +1,129 @@
+"""Reading a run from its checkpoint. Each rank reads its own share of the levels."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from cupcap.algebra import Cochain
+from cupcap.io.hdf5.cochains import read_cochain, read_complex
+from cupcap.io.hdf5.container import open_array, read_array, read_record, reading
+from cupcap.ranks.team import Team
+from cupcap.solvers.marching import checkpoint, replay
+from cupcap.solvers.marching import given as givens
+from cupcap.solvers.marching.absorber import Absorber
+from cupcap.solvers.marching.assembly import Run, balances_of, require_setting
+from cupcap.solvers.marching.audit import Audit, Opening, Total
+from cupcap.solvers.marching.drive import Drive
+from cupcap.solvers.marching.gauss import GaussLaw
+from cupcap.solvers.marching.given import GivenPart
+from cupcap.solvers.marching.instrument import Record
+from cupcap.solvers.marching.scheme import Scheme
+from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, Spacetime
+from cupcap.solvers.marching.state import state_of
+from cupcap.stencil.precision import Precision
+from cupcap.stencil.sites import Slab
+from cupcap.symbolic.nodes import Node, fields_of
+from cupcap.symbolic.serial import from_data
+from cupcap.topology.arguments import integer, positive
+
+_PRECISIONS = {x.real.name: x for x in Precision}
+
+
+def read(
+    path: str | os.PathLike[str], given: Mapping[Node, Any] | None, team: Team
+) -> tuple[Run, list[Record]]:
+    """With `given` None, stored values stand in for functions of time, enough for a check."""
+    with reading(path, checkpoint.KIND) as file:
+        about = read_record(file, "run")
+        L, steps = from_data(about["lagrangian"]), integer(about["steps"], "steps")
+        spacetime = _spacetime(file, about, fields_of(L._density), team)
+        earlier, current = _levels(file, spacetime)
+        totals = {name: Total(*map(float, x)) for name, x in about["opening_totals"].items()}
+        opening = Opening(totals, float(about["opening_energy"]))
+        (work, traffic), peaks = map(float, about["work"]), np.array(about["gauss_peaks"], float)
+        records = [
+            Record(x["kind"], x["settings"], read_array(file, f"probes/{i}", dtype=np.float64))
+            for i, x in enumerate(about["probes"])
+        ]
+    if given is not None:
+        spacetime = replace(spacetime, given=_passed_again(spacetime, given, steps))
+    state = state_of(Scheme(L._density, spacetime), earlier, current, steps)
+    state.resume_work(work, traffic)
+    balances = balances_of(L, spacetime)
+    gauss = GaussLaw(balances, state)
+    gauss.peaks = peaks
+    return Run(L, state, balances, gauss, Audit(balances, state, opening)), records
+
+
+def _spacetime(file: Any, about: Any, fields: list[Node], team: Team) -> Spacetime:
+    absorber = about["absorber"] and Absorber(about["absorber"])
+    space = require_setting(read_complex(file, "space"), absorber or about["walls"])
+    dt, parts = positive(about["dt"], "dt"), []
+    for number, part in enumerate(about["given"]):
+        name, time_like = f"given/{number}", bool(part["time_like"])
+        source: Any
+        if part["kind"] == "static":
+            source = read_cochain(file, name, space)
+        elif part["kind"] == "source":
+            source = replay.StoredDrive(file[name])
+        else:
+            source = replay.stored_function(file[name], space, dt, time_like)
+        parts.append(GivenPart(fields[part["field"]], time_like, source))
+    marching = tuple(fields[x["field"]] for x in about["fields"])
+    massive = tuple(fields[x["field"]] for x in about["fields"] if x["massive"])
+    precision = _PRECISIONS[about["precision"]]
+    spacetime = Spacetime(
+        space, dt, about["walls"], marching, parts, precision, team, massive, absorber
+    )
+    ends = np.cumsum(space._block_shape(())).tolist()
+    retention = {}
+    for block in spacetime.damped:
+        factors = read_array(file, checkpoint.absorber_name(spacetime, block), (ends[-1],), float)
+        retention[block] = tuple(tuple(x.tolist()) for x in np.split(factors, ends[:-1]))
+    return replace(spacetime, retention=retention or None)
+
+
+def _levels(file: Any, spacetime: Spacetime) -> tuple[Slab, Slab]:
+    datasets = [
+        (slot, block, open_array(file, name, *checkpoint.shape_and_type(spacetime, block)))
+        for slot, block, name in checkpoint.level_blocks(spacetime)
+    ]
+    levels = {slot: spacetime.layout.allocate("the run") for slot in (EARLIER, CURRENT)}
+    for slot, block, dataset in datasets:
+        spacetime.layout.fill(levels[slot], *block, dataset.__getitem__)
+    for level in levels.values():
+        spacetime.sites.refresh(level)
+    return levels[EARLIER], levels[CURRENT]
+
+
+def _passed_again(spacetime: Spacetime, given: Mapping[Node, Any], steps: int) -> list[GivenPart]:
+    """The stored parts, with the user's functions in place of the stand-ins."""
+    passed = {x[:2]: x for x in givens.parse(given, spacetime.space, spacetime.precision)}
+    stored = {x[:2]: x for x in spacetime.given}
+    for key, new in passed.items():
+        if key not in stored or not _is_same(stored[key], new, steps, spacetime.dt):
+            raise ValueError(
+                f"given[{new.field.detail}] is not what the saved run had. Pass each source or "
+                "function as it was first passed; static fields may be left out"
+            )
+    lacking = (
+        x.field.detail.name for key, x in stored.items() if not (x.is_static or key in passed)
+    )
+    if names := list(dict.fromkeys(lacking)):
+        raise ValueError(
+            f"the run's given field {', '.join(names)} holds a Python function, which no file can "
+            f"store. Pass it again: Evolution.load(path, given={{{names[0]}: ...}})"
+        )
+    return [x if x.is_static else passed[key] for key, x in stored.items()]
+
+
+def _is_same(old: GivenPart, new: GivenPart, steps: int, dt: float) -> bool:
+    if isinstance(old.source, Cochain) and isinstance(new.source, Cochain):
+        # Links are moved onto their group, which another machine may round otherwise.
+        return np.allclose(old.source.values, new.source.values, rtol=1e-12, atol=0)
+    if isinstance(old.source, replay.StoredDrive) and isinstance(new.source, Drive):
+        return old.source.has_led_to(new.source, steps, dt)
+    return old.kind == new.kind
