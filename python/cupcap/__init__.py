@@ -49,11 +49,12 @@ from .topology import CubicalComplex, Grid, SimplicialComplex
 
 if _typing.TYPE_CHECKING:
     from . import electrodynamics
-    from .io import read_gauge, read_mesh, write_gauge
+    from .io import read_gauge, read_mesh, write_gauge, write_vtk
     from .laws import Law, Report
     from .laws.check import check
     from .networks import Network, NetworkFlow, PlaneNetwork
     from .solvers import Absorber, BlowUpError, ConvergenceError, Evolution, Solution, solve
+    from .solvers.files import load, save
     from .solvers.flow import flow
 else:
 
@@ -122,6 +123,7 @@ __all__ = [
     "force",
     "gauge_transform",
     "hodge_decomposition",
+    "load",
     "log",
     "mean_plaquette",
     "pairing",
@@ -129,6 +131,7 @@ __all__ = [
     "read_gauge",
     "read_mesh",
     "sample",
+    "save",
     "sharp",
     "sin",
     "solve",
@@ -138,5 +141,6 @@ __all__ = [
     "trace",
     "transport",
     "write_gauge",
+    "write_vtk",
     "zeros",
 ]

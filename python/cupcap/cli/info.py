@@ -1,10 +1,11 @@
-"""`cupcap info`: what a gauge, mesh or network file holds."""
+"""`cupcap info`: what a saved, gauge, mesh or network file holds."""
 
 from pathlib import Path
 
 import numpy as np
 
 import cupcap as cc
+from cupcap.algebra import shapes
 from cupcap.io.gauge import averages, files
 from cupcap.io.meshes.reading import reader_for
 from cupcap.io.meshes.scanning import plain
@@ -14,8 +15,12 @@ Facts = dict[str, object]
 
 def describe(path: Path, weights: str) -> Facts:
     """Reads the whole file, with every check that its reader makes."""
+    from cupcap.io.hdf5 import container  # The other commands do without h5py.
+
     with path.open("rb") as file:
         head = file.read(4096)
+    if head.startswith(container.SIGNATURE) or path.suffix.lower() in (".h5", ".hdf5"):
+        return _saved(path)
     if files.reader_of(head) or path.suffix.lower() in files.WRITERS:
         return _gauge(path)
     try:
@@ -23,6 +28,30 @@ def describe(path: Path, weights: str) -> Facts:
     except ValueError:
         return _network(path, weights)
     return _mesh(path)
+
+
+def _saved(path: Path) -> Facts:
+    from cupcap.io.hdf5 import container
+
+    with container.reading(path, None) as root:
+        facts = {"kind": container.kind_in(root), "version": root.attrs["version"]}
+        container.verify(root)
+    facts["checksums"] = "verified"
+    if facts["kind"] == "run":
+        return facts | {"report": "`cupcap check` prints it"}
+    value = cc.load(path)
+    facts["complex"] = value.complex
+    if isinstance(value, cc.Cochain):
+        return facts | {"values": _values(value)}
+    fields = (
+        f"{field.name}{'' if field._node in value._solved else ' (given)'}: {_values(a)}"
+        for field, a in value.items()
+    )
+    return facts | {"density": value._lagrangian.density, "fields": "; ".join(fields)}
+
+
+def _values(a: cc.Cochain) -> str:
+    return f"degree {a.degree}, {shapes.describe(a._shape)}, {a.values.dtype}"
 
 
 def _gauge(path: Path) -> Facts:

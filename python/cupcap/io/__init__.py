@@ -2,5 +2,6 @@
 
 from .gauge import read_gauge, write_gauge
 from .meshes import read_mesh
+from .paraview import write_vtk
 
-__all__ = ["read_gauge", "read_mesh", "write_gauge"]
+__all__ = ["read_gauge", "read_mesh", "write_gauge", "write_vtk"]

@@ -34,15 +34,20 @@ def writing(path: Location, kind: str) -> Iterator[h5py.Group]:
     """The root of a new file, which takes the place of `path` if the block ends well."""
     with replacing(path) as name, Draft(name) as draft:
         try:
-            with h5py.File(draft, "w", libver=_LAYOUT, rdcc_nbytes=_CACHE_BYTES) as file:
+            with (
+                draft.catching_signals(),
+                h5py.File(draft, "w", libver=_LAYOUT, rdcc_nbytes=_CACHE_BYTES) as file,
+            ):
                 # Strings of variable length would go to a heap, which has no checksum.
                 file.attrs.update(format=np.bytes_(FORMAT), version=VERSION, kind=np.bytes_(kind))
                 yield file
         except Exception:
             if not draft.failure:
                 raise
-        if draft.failure:
+        if isinstance(draft.failure, OSError) and draft.failure.errno:
             raise OSError(draft.failure.errno, draft.failure.strerror, os.fspath(path))
+        if draft.failure:
+            raise draft.failure
 
 
 @contextmanager
@@ -70,7 +75,11 @@ def reading(path: Location, kind: str | None) -> Iterator[h5py.Group]:
 
 def kind_of(path: Location) -> str:
     with reading(path, None) as root:
-        return _word(root, "kind")
+        return kind_in(root)
+
+
+def kind_in(root: h5py.Group) -> str:
+    return _word(root, "kind")
 
 
 def write_record(group: h5py.Group, name: str, value: Any) -> None:
@@ -132,6 +141,16 @@ def read_array(
     return np.asarray(dataset[...], dataset.dtype.newbyteorder("="))
 
 
+def verify(root: h5py.Group) -> None:
+    """Tests every checksum, holding one chunk at a time."""
+    names: list[str] = []
+    root.visit(names.append)
+    for name in names:
+        if isinstance(root[name], h5py.Dataset) and (dataset := open_array(root, name)).size:
+            for chunk in dataset.iter_chunks():
+                dataset[chunk]
+
+
 def _chunk_shape(shape: Sequence[int], itemsize: int) -> tuple[int, ...]:
     """Runs of the array in C order, cut evenly, since the last takes as much room as the rest."""
     room, chunk = _CHUNK_BYTES // itemsize, []
@@ -168,8 +187,8 @@ def _require_ours(root: h5py.Group, kind: str | None) -> None:
             f"it has format version {version}, and this release reads up to {VERSION}; "
             "upgrade cupcap"
         )
-    if kind is not None and _word(root, "kind") != kind:
-        raise ValueError(f"it holds a {_word(root, 'kind')}, not a {kind}")
+    if kind is not None and kind_in(root) != kind:
+        raise ValueError(f"it holds a {kind_in(root)}, not a {kind}")
     link = root.id.links.visit(
         lambda name, info: None if info.type == h5py.h5l.TYPE_HARD else name, info=True
     )
