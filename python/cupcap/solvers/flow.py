@@ -11,6 +11,7 @@ from cupcap.algebra import Cochain, sharp
 from cupcap.laws.incidence import Mask
 from cupcap.laws.residuals import ratio
 from cupcap.solvers.errors import BlowUpError
+from cupcap.solvers.progress import Progress, wanted
 from cupcap.solvers.static.conditions import starting_values
 from cupcap.stencil.precision import Precision, precision_of
 from cupcap.symbolic import Field, Lagrangian, variational
@@ -45,6 +46,7 @@ def flow(
     fixed: Mapping[Any, Any] | None = None,
     tolerance: float = 1e-6,
     metric: bool = True,
+    progress: bool | None = None,
 ) -> dict[Field, Cochain]:
     """The fields of `values` after climbing the action for a time: #φ̇ = L.euler_lagrange(φ).
 
@@ -56,6 +58,7 @@ def flow(
         fixed: the faces that are held, and their values, as for `solve`.
         tolerance: the error allowed in a step, relative to each field's size.
         metric: False leaves out the #, for a complex on which it is not positive.
+        progress: whether to show a bar; by default in a terminal or notebook, after two seconds.
 
     The flow is in single precision if each field of `values` is declared so, or its cochain is.
 
@@ -78,7 +81,8 @@ def flow(
     weighted = flag(metric, "metric")
     mobility = {f: _mobility(f, mask, M, weighted) for f, mask in free.items()}
     state = {field: precision.convert(field, value) for field, value in state.items()}
-    end = _integrate(GradientField(density, mobility), state, time, tolerance, rounding)
+    with Progress("flow", 1, M.count(M.dim), wanted(progress)) as bar:
+        end = _integrate(GradientField(density, mobility), state, time, tolerance, rounding, bar)
     return {field_of(f): precision.convert(f, in_group(f, end[f])) for f in start}
 
 
@@ -152,7 +156,12 @@ def _size(x: Stack) -> float:
 
 
 def _integrate(
-    gradient: GradientField, values: Values, time: float, tolerance: float, rounding: float
+    gradient: GradientField,
+    values: Values,
+    time: float,
+    tolerance: float,
+    rounding: float,
+    progress: Progress,
 ) -> Values:
     rates = gradient.rates(values)
     first = {f: _size(stack(values[f])) for f in rates}
@@ -179,6 +188,7 @@ def _integrate(
         if excess <= 1:
             now, steps = time if dt == time - now else now + dt, steps + 1
             values, rates, sizes, speeds = trial, new_rates, new_sizes, new_speeds
+        progress.reach(steps, now / time)
         dt *= max(0.1, 0.9 * max(excess, 0.01) ** (-1 / 3))
         if now + dt == now < time or max(sizes.values()) > _MOST_GROWTH * max(largest, 1):
             raise _blow_up(steps + 1, now)

@@ -1,5 +1,6 @@
 """A progress bar, for work that turns out to be long and has someone watching."""
 
+import os
 import sys
 import warnings
 from time import perf_counter
@@ -40,12 +41,17 @@ class Progress:
             self._shown = _is_watched()
         if not self._shown:
             return
-        if self._bar is None:
-            self._bar = self._open(counted=share is None)
-            self._bar.start_t -= elapsed
-        rate = self._bar.format_sizeof(steps * self._cells / elapsed)
-        self._bar.postfix = f"step {steps}, " * (share is not None) + f"{rate} cell updates/s"
-        self._bar.update((steps if share is None else share) - self._bar.n)
+        is_new = self._bar is None
+        bar = self._bar = self._open(counted=share is None) if is_new else self._bar
+        if bar.disable:  # By TQDM_DISABLE.
+            return
+        rate = bar.format_sizeof(steps * self._cells / elapsed if elapsed else 0)
+        bar.postfix = f"step {steps}, " * (share is not None) + f"{rate} cell updates/s"
+        bar.n = steps if share is None else share
+        if is_new:
+            bar.start_t -= elapsed
+            bar.refresh()
+        bar.update(0)
 
     def _open(self, counted: bool) -> Any:
         with warnings.catch_warnings():  # A notebook without widgets gets the plain bar.
@@ -54,8 +60,17 @@ class Progress:
 
         count = " {n}/{total} steps" if counted else ""
         layout = "{l_bar}{bar}|" + count + " [{elapsed}, {remaining} left{postfix}]"
-        options = {"smoothing": 0, "miniters": 0, "dynamic_ncols": True}
+        options = {"smoothing": 0, "miniters": 0, **_size()}
         return tqdm(desc=self._title, total=self._total, bar_format=layout, **options)
+
+
+def _size() -> dict[str, Any]:
+    """In a terminal that reports no size, as some containers' do, tqdm would print nothing."""
+    try:
+        is_known = all(os.get_terminal_size(sys.stderr.fileno()))
+    except (AttributeError, OSError, ValueError):
+        return {}
+    return {"dynamic_ncols": True} if is_known else {"ncols": 80, "nrows": 24}
 
 
 def _is_watched() -> bool:

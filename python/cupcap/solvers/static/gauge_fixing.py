@@ -8,6 +8,7 @@ from cupcap.solvers.static import links
 from cupcap.solvers.static.hessian import Sparse, jacobian
 from cupcap.solvers.static.linear import LinearSystem
 from cupcap.solvers.static.problem import Point, Problem, Vector
+from cupcap.solvers.static.watch import Watch
 from cupcap.symbolic import Expression, Field
 from cupcap.symbolic.components import real_components
 from cupcap.symbolic.invariance import charged_fields
@@ -41,8 +42,9 @@ class GaugeFixed:
         sign = -1.0 if hessian.diagonal().sum() < 0 else 1.0
         self._system = LinearSystem(Sparse(hessian + sign * penalty))
 
-    def step(self, point: Point, tolerance: float) -> Vector:
-        return self._system.solve(-point.gradient, np.finfo(float).eps * point.sizes, tolerance)
+    def step(self, point: Point, tolerance: float, watch: Watch) -> Vector:
+        noise = np.finfo(float).eps * point.sizes
+        return self._system.solve(-point.gradient, noise, tolerance, watch)
 
 
 def gauge_modes(problem: Problem, point: Point, U: Node) -> Sparse:

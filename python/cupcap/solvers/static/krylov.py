@@ -17,6 +17,7 @@ from cupcap.solvers.static.freedom import require_no_net_source
 from cupcap.solvers.static.problem import Point, Vector
 from cupcap.solvers.static.scalar import Array, ScalarProblem
 from cupcap.solvers.static.transform import Modes
+from cupcap.solvers.static.watch import Watch
 from cupcap.symbolic.probing import ROUNDING
 
 # Assembling and multigrid cost about as much as the second number of steps. The rate is judged
@@ -69,7 +70,7 @@ class MatrixFree:
         if not sizes.min() > 10 * ROUNDING * self._largest:
             raise UnsuitedError
 
-    def step(self, point: Point, tolerance: float) -> Vector:
+    def step(self, point: Point, tolerance: float, watch: Watch) -> Vector:
         problem, right = self._problem, -point.gradient
         if self._floats:
             require_no_net_source(problem, problem.field, right.sum(), point.sizes.sum())
@@ -78,7 +79,7 @@ class MatrixFree:
             step = self._modes.divided(right.reshape(self._inside.shape), self._eigenvalues).ravel()
         else:
             scale = float(np.abs(right).max()) or 1.0
-            step = scale * self._by_iteration(right / scale, tolerance)
+            step = scale * self._by_iteration(right / scale, tolerance, watch)
         return step - step.mean() if self._floats else step
 
     def _in_box(self, vector: Vector) -> Array:
@@ -118,7 +119,7 @@ class MatrixFree:
         jump = max(np.abs(np.diff(levels, axis=a)).max(initial=0) for a in range(levels.ndim))
         return self._from_box(np.exp(-levels / 2)) if jump < np.ptp(levels) / 4 else None
 
-    def _by_iteration(self, right: Vector, tolerance: float) -> Vector:
+    def _by_iteration(self, right: Vector, tolerance: float, watch: Watch) -> Vector:
         """Conjugate gradients, which do not mind if both operators are negative.
 
         Unlike SciPy's they work in place, and stop if the curvature or the rate is wrong.
@@ -130,6 +131,7 @@ class MatrixFree:
             least = min(least, float(np.linalg.norm(residual)))
             if least <= tolerance * first:
                 break
+            watch.iterated(float(least / first))
             if steps >= _TRIAL_STEPS and least > first * tolerance ** (steps / _MOST_STEPS):
                 raise UnsuitedError
             guess = self._divided(residual if scaling is None else scaling * residual)

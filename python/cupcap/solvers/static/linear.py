@@ -1,5 +1,6 @@
 """Solving one symmetric sparse system, by the method that its size and definiteness call for."""
 
+import itertools
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -11,10 +12,13 @@ from scipy.sparse import linalg
 from cupcap.solvers.static.freedom import ImbalanceError
 from cupcap.solvers.static.hessian import Sparse
 from cupcap.solvers.static.problem import Vector
+from cupcap.solvers.static.watch import Watch
 
 # A factorisation is fastest below the first size, and still fits in memory below the second.
 _SMALL, _FACTORABLE = 8_000, 300_000
 _MOST_CG_STEPS, _MOST_MINRES_STEPS = 1000, 20_000
+# MINRES does not tell its residual, and finding it costs a step.
+_STEPS_BETWEEN_LOOKS = 20
 
 # In a matrix whose rows have size 1: a pivot that is rounding error, and a shift well above it.
 _ZERO_PIVOT, _SHIFT = 1e-13, 1e-10
@@ -33,22 +37,38 @@ class LinearSystem:
         self._matrix = matrix if self._sign > 0 else -matrix
         self._may_be_definite = bool((self._sign * diagonal > 0).all())
 
-    def solve(self, right: Vector, noise: Vector, tolerance: float) -> Vector:
+    def solve(self, right: Vector, noise: Vector, tolerance: float, watch: Watch) -> Vector:
         """`noise` bounds the rounding error in `right`; `tolerance` is relative to `right`."""
         size, scale = len(right), float(np.abs(right).max())
         right, noise = self._sign * right / scale, noise / scale
         if size > _SMALL and self._may_be_definite:
             try:
-                return scale * self._by_multigrid(right, tolerance)
+                return scale * self._by_multigrid(right, tolerance, watch)
             except _IndefiniteError:
                 self._may_be_definite = False
         if size <= _FACTORABLE:
             return scale * self._by_factors(right, noise)
+        return scale * self._by_minres(right, tolerance, watch)
+
+    def _by_minres(self, right: Vector, tolerance: float, watch: Watch) -> Vector:
+        steps, first = itertools.count(1), np.linalg.norm(right)
+
+        def look(solution: Vector) -> None:
+            if next(steps) % _STEPS_BETWEEN_LOOKS:
+                watch.iterated()
+            else:
+                watch.iterated(float(np.linalg.norm(right - self._matrix @ solution) / first))
+
         weights = sparse.diags_array(self._scaling**2)
         solution, _ = linalg.minres(
-            self._matrix, right, M=weights, rtol=tolerance, maxiter=_MOST_MINRES_STEPS
+            self._matrix,
+            right,
+            M=weights,
+            rtol=tolerance,
+            maxiter=_MOST_MINRES_STEPS,
+            callback=look,
         )
-        return np.asarray(scale * solution, float)
+        return np.asarray(solution, float)
 
     @cached_property
     def _hierarchy(self) -> Any:
@@ -56,22 +76,25 @@ class LinearSystem:
 
         return preconditioner(self._matrix)
 
-    def _by_multigrid(self, right: Vector, tolerance: float) -> Vector:
+    def _by_multigrid(self, right: Vector, tolerance: float, watch: Watch) -> Vector:
         def apply(direction: Vector) -> Vector:
             image: Vector = self._matrix @ direction
             if not direction @ image > 0:
                 raise _IndefiniteError
             return image
 
+        def precondition(residual: Vector) -> Any:
+            watch.iterated(float(np.linalg.norm(residual) / first))
+            return self._hierarchy @ residual
+
+        first = np.linalg.norm(right)
         operator = linalg.LinearOperator(self._matrix.shape, apply, dtype=float)
+        cycle = linalg.LinearOperator(self._matrix.shape, precondition, dtype=float)
         with np.errstate(all="ignore"):
             solution, unfinished = linalg.cg(
-                operator, right, M=self._hierarchy, rtol=tolerance, maxiter=_MOST_CG_STEPS
+                operator, right, M=cycle, rtol=tolerance, maxiter=_MOST_CG_STEPS
             )
-        if (
-            unfinished
-            or not np.linalg.norm(right - self._matrix @ solution) < np.linalg.norm(right) / 2
-        ):
+        if unfinished or not np.linalg.norm(right - self._matrix @ solution) < first / 2:
             raise _IndefiniteError
         return np.asarray(solution, float)
 

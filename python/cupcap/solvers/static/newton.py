@@ -4,6 +4,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from cupcap.solvers.errors import ConvergenceError
+from cupcap.solvers.progress import Progress
 from cupcap.solvers.static.freedom import Freedom, ImbalanceError
 from cupcap.solvers.static.gauge_fixing import GaugeFixed
 from cupcap.solvers.static.hessian import Sparse
@@ -11,6 +12,7 @@ from cupcap.solvers.static.krylov import MatrixFree, UnsuitedError
 from cupcap.solvers.static.linear import LinearSystem
 from cupcap.solvers.static.problem import Point, Problem, Vector
 from cupcap.solvers.static.scalar import ScalarProblem
+from cupcap.solvers.static.watch import Watch
 
 # It aims at the first residual, and settles for the second if rounding stops it. That leaves room
 # under the report's 1e-10 for the laws that follow from the equations.
@@ -28,12 +30,12 @@ class _Linearised:
         self._freedom = Freedom(problem, problem.hessian(point))
         self._system = LinearSystem(self._freedom.fixed_hessian())
 
-    def step(self, point: Point, tolerance: float) -> Vector:
+    def step(self, point: Point, tolerance: float, watch: Watch) -> Vector:
         self._freedom.require_balance(point.gradient, point.sizes)
         right = self._freedom.without_constants(-point.gradient)
         if not right.any():
             return right
-        step = self._system.solve(right, self._rounding * point.sizes, tolerance)
+        step = self._system.solve(right, self._rounding * point.sizes, tolerance, watch)
         return self._freedom.without_constants(step)
 
 
@@ -44,19 +46,26 @@ class _MatrixLast:
         self._problem = problem
         self._model: MatrixFree | _Linearised | None = None
 
-    def step(self, point: Point, tolerance: float) -> Vector:
+    def step(self, point: Point, tolerance: float, watch: Watch) -> Vector:
         try:
             self._model = self._model or MatrixFree(self._problem, point)
-            return self._model.step(point, tolerance)
+            return self._model.step(point, tolerance, watch)
         except UnsuitedError:
             self._model = _Linearised(self._problem, point)
-            return self._model.step(point, tolerance)
+            return self._model.step(point, tolerance, watch)
 
 
 _Model = _Linearised | _MatrixLast | GaugeFixed
 
 
-def find_extremal(problem: Problem, start: Point) -> Point:
+def find_extremal(problem: Problem, start: Point, progress: Progress) -> Point:
+    watch = Watch(progress, start.residual, _GOAL)
+    point = _converged(problem, start, watch)
+    watch.finish()
+    return point
+
+
+def _converged(problem: Problem, start: Point, watch: Watch) -> Point:
     point, best = start, start.residual
     acceptable = problem.precision.choose(_ACCEPTABLE, _ACCEPTABLE_IN_SINGLE)
     model: _Model | None = None
@@ -64,7 +73,10 @@ def find_extremal(problem: Problem, start: Point) -> Point:
         point = _without_remnants(problem, point, start)
         best = min(best, point.residual)
         if point.residual <= _GOAL:
-            return _polished(problem, point, model) if isinstance(model, GaugeFixed) else point
+            return (
+                _polished(problem, point, model, watch) if isinstance(model, GaugeFixed) else point
+            )
+        watch.stand_at(point.residual)
         if problem.groups:
             model = GaugeFixed(problem, point)
         elif model is None or not problem.is_linear:
@@ -73,9 +85,9 @@ def find_extremal(problem: Problem, start: Point) -> Point:
                 if isinstance(problem, ScalarProblem)
                 else _Linearised(problem, point)
             )
-        closer = _newton_step(problem, point, model)
+        closer = _newton_step(problem, point, model, watch)
         if closer is None and point.residual > acceptable and not problem.is_linear:
-            closer = _descend(problem, point)
+            closer = _descend(problem, point, watch)
         if closer is None:
             break
         point = closer
@@ -88,10 +100,10 @@ def find_extremal(problem: Problem, start: Point) -> Point:
     )
 
 
-def _polished(problem: Problem, point: Point, model: GaugeFixed) -> Point:
+def _polished(problem: Problem, point: Point, model: GaugeFixed, watch: Watch) -> Point:
     """Goes on to rounding: links have size 1, but a current's law is relative to the current."""
     while point.residual > _EPSILON / 10:
-        closer = _newton_step(problem, point, model)
+        closer = _newton_step(problem, point, model, watch)
         if closer is None or closer.residual > point.residual / 2:
             break
         point = closer
@@ -109,15 +121,16 @@ def _try(problem: Problem, point: Point, step: Vector) -> Point | None:
         return None
 
 
-def _newton_step(problem: Problem, point: Point, model: _Model) -> Point | None:
+def _newton_step(problem: Problem, point: Point, model: _Model, watch: Watch) -> Point | None:
     """Backtracks until the gradient is shorter."""
     needed = _GOAL / point.residual if problem.is_linear else point.residual / 100
     try:
-        step = model.step(point, float(np.clip(needed / 2, 1e-11, 1e-3)))
+        step = model.step(point, float(np.clip(needed / 2, 1e-11, 1e-3)), watch)
     except ImbalanceError:
         if problem.is_linear:
             raise
         return None
+    watch.iterated()
     for share in 0.5 ** np.arange(1 if problem.is_linear else _HALVINGS):
         trial = _try(problem, point, share * step)
         if trial and _length(trial) < (1 - share / 4) * _length(point):
@@ -125,7 +138,7 @@ def _newton_step(problem: Problem, point: Point, model: _Model) -> Point | None:
     return None
 
 
-def _descend(problem: Problem, stuck: Point) -> Point | None:
+def _descend(problem: Problem, stuck: Point, watch: Watch) -> Point | None:
     """Lowers the action by damped steps, until the gradient is well below where Newton stuck.
 
     Newton sticks where the Hessian is singular, as between the wells of a potential.
@@ -133,11 +146,12 @@ def _descend(problem: Problem, stuck: Point) -> Point | None:
     point, damping, hessian = stuck, 0.1, problem.hessian(stuck)
     sign = -1.0 if hessian.diagonal().sum() < 0 else 1.0
     for _ in range(_MOST_STEPS):
+        watch.iterated()
         rows = abs(hessian) @ np.ones(problem.size)
         shift = sparse.diags_array(sign * damping * np.where(rows > 0, rows, rows.max() or 1))
         try:
-            step = LinearSystem(Sparse(hessian + shift)).solve(-point.gradient, 0 * rows, 1e-3)
-            trial = problem.moved(point, step)
+            system = LinearSystem(Sparse(hessian + shift))
+            trial = problem.moved(point, system.solve(-point.gradient, 0 * rows, 1e-3, watch))
             is_lower = sign * problem.action(trial) < sign * problem.action(point)
         except ValueError:
             is_lower = False

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from cupcap.algebra import Cochain
+from cupcap.solvers.progress import Progress, wanted
 from cupcap.solvers.solution import Solution
 from cupcap.solvers.static.conditions import starting_values, wanted_precision
 from cupcap.symbolic import Lagrangian
@@ -20,6 +21,7 @@ def solve(
     given: Mapping[Any, Cochain] | None = None,
     fixed: Mapping[Any, Any] | None = None,
     guess: Mapping[Any, Any] | None = None,
+    progress: bool | None = None,
 ) -> Solution:
     """An extremal of the action in every field that is not given.
 
@@ -32,6 +34,7 @@ def solve(
             a mesh's group for the mask. Every other face obeys its equation.
         guess: where to start; by default 0, and the identity for a gauge field. It decides among
             several extremals.
+        progress: whether to show a bar; by default in a terminal or notebook, after two seconds.
 
     Raises:
         ValueError: the sources cannot balance.
@@ -45,6 +48,7 @@ def solve(
     density = require_lagrangian(L)._density
     if not isinstance(M, Complex):
         raise TypeError(f"M must be a grid or a mesh, not {type(M).__name__}")
+    bar = Progress("solve", 1, M.count(M.dim), wanted(progress))
     guesses = by_field({} if guess is None else guess, "guess")
     values, free = starting_values(L, M, given, fixed, guesses, "guess")
     precision = wanted_precision({f: values[f] for f in free}, given, fixed, guesses)
@@ -57,5 +61,6 @@ def solve(
         raise ValueError(
             f"the equations are not defined at the guess (0 by default): {error}"
         ) from error
-    found = find_extremal(problem, start).values
+    with bar:
+        found = find_extremal(problem, start, bar).values
     return Solution(L, {f: precision.convert(f, x) for f, x in found.items()}, tuple(free), free)
