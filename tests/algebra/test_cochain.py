@@ -159,4 +159,5 @@ def test_copies_and_repr():
     for b in (pickle.loads(pickle.dumps(a)), copy.deepcopy(a)):
         assert (b.complex, b.degree) == (M, 1)
         assert_array_equal(b.values, a.values)
-    assert repr(a) == f"<1-cochain of 15 complex 1×2 values on {M}>"
+    moduli = f"moduli {abs(a.values).min():.4g} to {abs(a.values).max():.4g}"
+    assert repr(a) == f"<1-cochain of 15 complex 1×2 values on {M}; {moduli}>"

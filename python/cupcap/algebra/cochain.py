@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from cupcap.topology import Complex
 from cupcap.topology.arguments import integer
+from cupcap.topology.display import html_table
 
 from .requirements import axis_set, require_alike, require_complex, require_grid
 from .shapes import Shape, describe, product_shape, require_scalar, sum_shape
+from .summary import summary
 from .values import (
     Array,
     Number,
@@ -48,12 +50,20 @@ class Cochain:
         return Cochain, (self._complex, self._degree, self._values)
 
     def __repr__(self) -> str:
+        facts = "".join(f"; {name} {text}" for name, text in summary(self._values))
+        return f"<{self._heading()}{facts}>"
+
+    def _repr_html_(self) -> str:
+        values = np.array2string(self._values, precision=4, threshold=24, edgeitems=2)
+        return html_table(self._heading(), [*summary(self._values), ("values", values)])
+
+    def _heading(self) -> str:
         kind = "complex" if np.iscomplexobj(self._values) else "real"
         if self._values.dtype.char in "fF":
             kind = f"single-precision {kind}"
         return (
-            f"<{self._degree}-cochain of {len(self._values):,} {kind} {describe(self._shape)} "
-            f"values on {self._complex}>"
+            f"{self._degree}-cochain of {len(self._values):,} {kind} {describe(self._shape)} "
+            f"values on {self._complex}"
         )
 
     @property

@@ -1,10 +1,10 @@
 """What a check found, and how it prints."""
 
-import html
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from cupcap.stencil.precision import Precision
+from cupcap.topology.display import html_table
 
 TOLERANCES = {Precision.DOUBLE: 1e-10, Precision.SINGLE: 1e-4}
 
@@ -81,14 +81,10 @@ class Report:
         return "\n".join([*lines, *self._footer()])
 
     def _repr_html_(self) -> str:
-        def line(tag: str, cells: Sequence[str]) -> str:
-            return "<tr>" + "".join(f"<{tag}>{html.escape(x)}</{tag}>" for x in cells) + "</tr>"
-
         head, *body = self._rows()
-        table = line("th", head) + "".join(line("td", row) for row in body)
-        footer = "<br>".join(map(html.escape, self._footer()))
-        content = f"<table>{table}</table><p>{footer}</p>"
-        return f'<div class="tex2jax_ignore mathjax_ignore">{content}</div>'
+        title = "Laws" if self.time is None else f"Laws at time {self.time:g}"
+        failing = [i for i, law in enumerate(self.laws) if not law.ok]
+        return html_table(title, body, head=head, notes=self._footer(), alarming=failing)
 
     def _rows(self) -> list[tuple[str, ...]]:
         rows = [(x.name, x.subject, f"{x.residual:.1e}", _status(x), _detail(x)) for x in self.laws]

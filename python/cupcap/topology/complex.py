@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .display import html_table
+
 # For each split: the whole face, its front face, its back face and its sign.
 Splits = tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]
 
@@ -38,6 +40,14 @@ class Complex(ABC):
     @abstractmethod
     def on_boundary(self, k: int) -> NDArray[np.bool_]:
         """Whether each k-face is contained in the boundary."""
+
+    def _repr_html_(self) -> str:
+        counts = [(f"{k}-faces", f"{self.count(k):,}") for k in range(self.dim + 1)]
+        return html_table(repr(self), [*counts, *self._facts()])
+
+    @abstractmethod
+    def _facts(self) -> list[tuple[str, str]]:
+        """What a notebook shows besides the numbers of faces."""
 
     @property
     @abstractmethod

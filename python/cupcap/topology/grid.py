@@ -119,6 +119,13 @@ class Grid(Complex):
                     np.moveaxis(self._view(result, axes), axis, 0)[[0, -1]] = True
         return result
 
+    def _facts(self) -> list[tuple[str, str]]:
+        sides = zip(self.shape, self.spacing, self.periodic, strict=True)
+        return [
+            (f"axis {axis}", f"0 to {n * h:g} in {n:,} × {h:g}" + ", periodic" * closed)
+            for axis, (n, h, closed) in enumerate(sides)
+        ]
+
     @cached_property
     def _core(self) -> core.Grid:
         return core.Grid(self.shape, self.periodic)

@@ -20,6 +20,8 @@ from .metric import FlatFaceError
 
 F = TypeVar("F", bound=core.Faces)
 
+_MOST_LISTED = 12
+
 
 class Parts(NamedTuple):
     """All that defines a mesh. Cells hold vertex numbers, in the compiled order of corners."""
@@ -106,6 +108,17 @@ class Mesh(Complex):
         if not self._has(k):
             return np.zeros(0, bool)
         return self._element.closure(self._core, self._groups[name], k)
+
+    def _facts(self) -> list[tuple[str, str]]:
+        euler = sum((-1) ** k * self.count(k) for k in range(self.dim + 1))
+        facts = [("Euler characteristic", str(euler))]
+        if self._points is not None:
+            for axis, x in enumerate(self._points.T[:_MOST_LISTED]):
+                facts.append((f"axis {axis}", f"{x.min():g} to {x.max():g}"))
+        if names := self.groups:
+            more = ", …" * (len(names) > _MOST_LISTED)
+            facts.append(("groups", ", ".join(names[:_MOST_LISTED]) + more))
+        return facts
 
     @property
     def _core(self) -> core.Mesh:
