@@ -53,6 +53,7 @@ if _typing.TYPE_CHECKING:
     from .laws import Law, Report
     from .laws.check import check
     from .networks import Network, NetworkFlow, PlaneNetwork
+    from .plotting import animate, plot
     from .solvers import Absorber, BlowUpError, ConvergenceError, Evolution, Solution, solve
     from .solvers.files import load, save
     from .solvers.flow import flow
@@ -64,7 +65,7 @@ else:
             return _importlib.import_module(f"{__name__}.{name}")
         if name == "Evolution":  # A checkpoint may hold its probes.
             __getattr__("electrodynamics")
-        for folder in ("laws", "io", "solvers", "networks") if name in __all__ else ():
+        for folder in ("laws", "io", "solvers", "networks", "plotting") if name in __all__ else ():
             module = _importlib.import_module(f"{__name__}.{folder}")
             if name in module.__all__:
                 return globals().setdefault(name, getattr(module, name))
@@ -102,6 +103,7 @@ __all__ = [
     "Solution",
     "Tensor",
     "U",
+    "animate",
     "betti_numbers",
     "boundary",
     "cap",
@@ -127,6 +129,7 @@ __all__ = [
     "log",
     "mean_plaquette",
     "pairing",
+    "plot",
     "random",
     "read_gauge",
     "read_mesh",
