@@ -88,8 +88,8 @@ def test_a_history_has_the_worst_residual_of_each_law():
         laws = [cc.Law("_$^$", "", a, True), cc.Law("_$^$", "", b, True)]
         return cc.Report((*laws, cc.Law("energy", "", 0.1, False)), time=time)
 
-    ax = cc.plot([report(1, 0, 0), report(3, 1e-15, 1e-12)])
-    assert ax.lines[0].get_xydata().tolist() == [[1, 0], [3, 1e-12]]
+    ax = cc.plot([report(1, 0, 0), report(3, 1e-15, 1e-12), report(4, 0, np.nan)])
+    assert ax.lines[0].get_xydata().tolist() == [[1, 0], [3, 1e-12], [4, 1]]
     labels = [text.get_text() for text in ax.get_legend().get_texts()]
     assert labels == ["_$^$", "energy (approximate)", "tolerance"]
     assert ax.get_ylim()[0] < 0 < 0.1 < ax.get_ylim()[1]

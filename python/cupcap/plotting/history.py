@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from cupcap.algebra.values import Array
-from cupcap.laws import Report
+from cupcap.laws import Law, Report
 
 from .picture import axes_for
 from .text import PLAIN
@@ -56,11 +56,16 @@ def _residuals(reports: Sequence[Report]) -> dict[tuple[str, bool], list[float]]
     kinds = dict.fromkeys((law.name, law.exact) for report in reports for law in report)
     return {
         kind: [
-            max((law.residual for law in report if (law.name, law.exact) == kind), default=np.nan)
+            max((_height(law) for law in report if (law.name, law.exact) == kind), default=np.nan)
             for report in reports
         ]
         for kind in kinds
     }
+
+
+def _height(law: Law) -> float:
+    """A residual that is not finite must not vanish from the picture."""
+    return law.residual if np.isfinite(law.residual) else 1.0
 
 
 def _totals(reports: Sequence[Report], total: str) -> dict[tuple[str, bool], list[float]]:

@@ -35,7 +35,7 @@ def _connected(graph: csr_array) -> Array:
     points = _from_pivots(graph)
     points /= np.hypot(*np.subtract(*points[np.array(graph.nonzero())]).T).mean()
     # Nodes with the same neighbours would otherwise stay on one spot.
-    points += np.random.default_rng(0).normal(0, 0.05, points.shape)
+    points += np.random.default_rng(0).normal(0, 0.15, points.shape)
     if count <= _MOST_RELAXED:
         points = _relaxed(points, csgraph.shortest_path(graph, directed=False, unweighted=True))
     points -= points.mean(axis=0)

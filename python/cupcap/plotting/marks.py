@@ -93,8 +93,8 @@ def _head_inches(count: int, ax: Axes) -> float:
 def _quiver(
     ax: Axes, points: Array, vectors: Array, inches: float, *colours: Array, **style: Any
 ) -> None:
-    if len(points):
-        lengths = np.hypot(*vectors.T)
+    lengths = np.hypot(*vectors.T)
+    if lengths.any():
         units = vectors.T / np.where(lengths > 0, lengths, 1)
         style |= {"units": "inches", "scale_units": "inches", "scale": 1 / inches}
         ax.quiver(*points.T, *units, *colours, angles="xy", pivot="mid", zorder=3, **style)
