@@ -43,7 +43,7 @@ def _parser() -> argparse.ArgumentParser:
     command = commands.add_parser("check", help="print the report of a saved run or solution")
     command.add_argument("file", type=Path, metavar="FILE")
 
-    command = commands.add_parser("info", help="check and describe a gauge, mesh or network file")
+    command = commands.add_parser("info", help="describe a gauge, mesh, network or HDF5 file")
     command.add_argument("file", type=Path, metavar="FILE")
     command.add_argument(
         "--weights",

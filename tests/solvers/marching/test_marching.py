@@ -136,3 +136,14 @@ def test_ctrl_c_leaves_a_usable_run():
     run.advance(3)
     twin.advance(run.steps)
     assert np.array_equal(run[phi].values, twin[phi].values)
+
+
+@pytest.mark.parametrize("progress", [None, False, True])
+def test_a_bar_counts_the_steps_if_asked(progress, capsys):
+    phi = cc.Field("phi")
+    run = cc.Evolution(cc.theories.free(phi), cc.Grid((9,)), 0.5, initial={phi: np.sin})
+    run.advance(3)
+    run.advance(40, progress=progress)
+    shown = capsys.readouterr().err
+    assert all(x in shown for x in ("40/40 steps", "left", "cell updates/s")) == bool(progress)
+    assert progress or not shown
