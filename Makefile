@@ -20,7 +20,7 @@ $(RUN) python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb
 $(INSTALL) --requirement $@.txt
 endef
 
-.PHONY: demo test lint bench bench-cpp clean
+.PHONY: demo test lint docs bench bench-cpp clean
 .NOTPARALLEL:
 
 demo: $(VENV)/installed
@@ -29,6 +29,9 @@ demo: $(VENV)/installed
 # Tests run side by side, so an idle OpenMP thread must sleep rather than spin.
 test: $(VENV)/installed $(VENV)/test-tools
 	$(RUN) OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1 pytest --numprocesses auto --maxprocesses 8
+
+docs: $(VENV)/installed $(VENV)/docs-tools
+	$(RUN) mkdocs build --strict --site-dir build/site
 
 # Figures go to build/bench. `make bench BENCHMARKS=poisson` repeats one part and redraws the chart.
 bench: $(VENV)/installed $(VENV)/bench-tools
@@ -64,7 +67,7 @@ $(VENV)/build-tools: $(VENV)/created pyproject.toml
 	$(call requirements,["build-system"]["requires"] + ["cmake"] + ["ninja"])
 	touch $@
 
-$(VENV)/test-tools $(VENV)/lint-tools $(VENV)/bench-tools: $(VENV)/%-tools: $(VENV)/created pyproject.toml
+$(VENV)/test-tools $(VENV)/lint-tools $(VENV)/docs-tools $(VENV)/bench-tools: $(VENV)/%-tools: $(VENV)/created pyproject.toml
 	$(call requirements,["project"]["optional-dependencies"]["$*"])
 	touch $@
 
