@@ -10,7 +10,7 @@ import pytest
 import cupcap as cc
 from cupcap import cap, cli, sharp
 from cupcap import coboundary as d
-from cupcap.io.hdf5 import container
+from cupcap.io.hdf5 import arrays, container
 
 DATA = Path(__file__).parents[1] / "data"
 POINTS = np.random.default_rng(0).random((12, 3))
@@ -137,7 +137,7 @@ def test_parts_that_do_not_fit_are_refused(path, file, name, array, words):
     with h5py.File(path, "r+") as root:
         del root[name]
         if array is not None:
-            container.write_array(root, name, array)
+            arrays.write_array(root, name, array)
     with pytest.raises(ValueError, match=rf"'a'\.h5: .*{words}"):
         cc.load(path)
 
@@ -190,7 +190,7 @@ def test_info_describes_saved_files(path, capsys):
     assert cli.main(["info", str(DATA / "simplicial-1.h5")]) == 0
     assert "degree 1, 1×2, complex64" in capsys.readouterr().out
     with container.writing(path, "run") as root:
-        container.write_array(root, "x", np.uint8(list(b"intact")))
+        arrays.write_array(root, "x", np.uint8(list(b"intact")))
     assert cli.main(["info", str(path)]) == 0
     path.write_bytes(path.read_bytes().replace(b"intact", b"broken"))
     assert cli.main(["info", str(path)]) == 2

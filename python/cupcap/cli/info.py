@@ -6,9 +6,8 @@ import numpy as np
 
 import cupcap as cc
 from cupcap.algebra import shapes
-from cupcap.io.gauge import averages, files
-from cupcap.io.meshes.reading import reader_for
-from cupcap.io.meshes.scanning import plain
+from cupcap.io.gauge import is_gauge_file, link_trace, read_contents
+from cupcap.io.meshes import is_mesh_file
 
 Facts = dict[str, object]
 
@@ -18,24 +17,20 @@ def describe(path: Path, weights: str) -> Facts:
     from cupcap.io.hdf5 import container  # The other commands do without h5py.
 
     with path.open("rb") as file:
-        head = file.read(4096)
-    if head.startswith(container.SIGNATURE) or path.suffix.lower() in (".h5", ".hdf5"):
+        head, suffix = file.read(4096), path.suffix.lower()
+    if head.startswith(container.SIGNATURE) or suffix in (".h5", ".hdf5"):
         return _saved(path)
-    if files.reader_of(head) or path.suffix.lower() in files.WRITERS:
+    if is_gauge_file(head, suffix):
         return _gauge(path)
-    try:
-        reader_for(plain(head), path.suffix.lower())
-    except ValueError:
-        return _network(path, weights)
-    return _mesh(path)
+    return _mesh(path) if is_mesh_file(head, suffix) else _network(path, weights)
 
 
 def _saved(path: Path) -> Facts:
-    from cupcap.io.hdf5 import container
+    from cupcap.io.hdf5 import arrays, container
 
     with container.reading(path, None) as root:
         facts = {"kind": container.kind_in(root), "version": root.attrs["version"]}
-        container.verify(root)
+        arrays.verify(root)
     facts["checksums"] = "verified"
     if facts["kind"] == "run":
         return facts | {"report": "`cupcap check` prints it"}
@@ -55,14 +50,14 @@ def _values(a: cc.Cochain) -> str:
 
 
 def _gauge(path: Path) -> Facts:
-    contents = files.read_contents(path)
+    contents = read_contents(path)
     return {
         "kind": f"SU(3) gauge field, {contents.format}",
         "extents": f"{contents.layout.shape} along (t, x, y, z)",
         "storage": contents.layout,
         "checksum": "verified" if contents.has_checksum else "none, so damage may go unnoticed",
-        "plaquette": f"{averages.plaquette(contents.links):.10f}",
-        "link trace": f"{averages.link_trace(contents.links):.10f}",
+        "plaquette": f"{cc.mean_plaquette(contents.links):.10f}",
+        "link trace": f"{link_trace(contents.links):.10f}",
     }
 
 

@@ -7,9 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from .paths import FilePath, file_name, require_regular
+
 
 @contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
+def replacing(path: FilePath) -> Iterator[Path]:
     """An empty file beside `path`, which takes its place if the block ends without an error.
 
     The block must close what it opens. A link is followed, and an old file's permissions are kept.
@@ -27,18 +29,17 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
         draft.unlink(missing_ok=True)
 
 
-def require_writable(path: str | os.PathLike[str]) -> None:
+def require_writable(path: FilePath) -> None:
     """Raises the error that `replacing` would begin with."""
     _drafted(path)[1].unlink()
 
 
-def _drafted(path: str | os.PathLike[str]) -> tuple[Path, Path]:
+def _drafted(path: FilePath) -> tuple[Path, Path]:
+    require_regular(path)
     target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():
-        raise ValueError(f"path must name a regular file, and {os.fspath(path)} is not one")
     draft = target.with_name(f".cupcap-{secrets.token_hex(8)}.tmp")
     try:
         draft.touch(exist_ok=False)
     except OSError as error:
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+        raise OSError(error.errno, error.strerror, file_name(path)) from None
     return target, draft

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -11,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cupcap.algebra.values import Array, numeric
-from cupcap.io.edge_list import read_edge_list
+from cupcap.io.edges import read_edge_list
+from cupcap.io.paths import FilePath
 
 from .flow import NetworkFlow
 from .graph import Graph
@@ -36,7 +36,7 @@ class Network:
     @classmethod
     def from_file(
         cls,
-        path: str | os.PathLike[str],
+        path: FilePath,
         *,
         weights: str = "resistance",
         columns: Sequence[int | str] | None = None,

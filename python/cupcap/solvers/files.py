@@ -12,7 +12,7 @@ def save(path: str | os.PathLike[str], value: Cochain | Solution) -> None:
     An earlier file at `path` stays as it is until the new one is whole.
     """
     # These bring in h5py, which takes long to import.
-    from cupcap.io.hdf5 import cochains, container
+    from cupcap.io.hdf5 import cochains, complexes, container
     from cupcap.solvers.solution_file import write_solution
 
     if not isinstance(value, Cochain | Solution):
@@ -21,7 +21,7 @@ def save(path: str | os.PathLike[str], value: Cochain | Solution) -> None:
             f"save(path, value) takes a Cochain or a Solution, not {type(value).__name__}{hint}"
         )
     with container.writing(path, "cochain" if isinstance(value, Cochain) else "solution") as root:
-        cochains.write_complex(root, "complex", value.complex)
+        complexes.write_complex(root, "complex", value.complex)
         if isinstance(value, Cochain):
             cochains.write_cochain(root, "cochain", value)
         else:
@@ -30,16 +30,16 @@ def save(path: str | os.PathLike[str], value: Cochain | Solution) -> None:
 
 def load(path: str | os.PathLike[str]) -> Cochain | Solution:
     """What `save` wrote. A damaged file raises ValueError."""
-    from cupcap.io.hdf5 import cochains, container
+    from cupcap.io.hdf5 import cochains, complexes, container
     from cupcap.solvers.solution_file import read_solution
 
     with container.reading(path, None) as root:
         match container.kind_in(root):
             case "cochain":
-                M = cochains.read_complex(root, "complex")
+                M = complexes.read_complex(root, "complex")
                 return cochains.read_cochain(root, "cochain", M)
             case "solution":
-                return read_solution(root, cochains.read_complex(root, "complex"))
+                return read_solution(root, complexes.read_complex(root, "complex"))
             case "run":
                 raise ValueError("it holds a run; use Evolution.load")
             case kind:

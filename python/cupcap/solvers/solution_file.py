@@ -4,8 +4,8 @@ from typing import Any
 
 import h5py
 
+from cupcap.io.hdf5.arrays import read_array, read_record, write_array, write_record
 from cupcap.io.hdf5.cochains import read_cochain, write_cochain
-from cupcap.io.hdf5.container import read_array, read_record, write_array, write_record
 from cupcap.laws.clearing import Clearing
 from cupcap.solvers.solution import Solution
 from cupcap.stencil.precision import Precision

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import cupcap as cc
-from cupcap.io.hdf5 import container
-from cupcap.io.hdf5.container import read_array, reading, write_array, writing
+from cupcap.io.hdf5.arrays import create_array, read_array, write_array
+from cupcap.io.hdf5.container import reading, writing
 
 OLD = cc.random(cc.Grid((2, 3), spacing=(0.5, 3)), 1, rng=0)
 PRELUDE = """
@@ -164,11 +164,11 @@ def unchecked(root, _):
 
 
 def vast(root, _):
-    container.create_array(root, "x", (10**6, 10**6), float)
+    create_array(root, "x", (10**6, 10**6), float)
 
 
 def half_filled(root, _):
-    dataset = container.create_array(root, "x", (2, 10**5), float, compressed=True)
+    dataset = create_array(root, "x", (2, 10**5), float, compressed=True)
     dataset[0] = np.random.default_rng(0).random(10**5)
 
 

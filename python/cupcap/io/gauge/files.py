@@ -1,31 +1,28 @@
 """Choosing the format of a gauge file, and the checks that all formats share."""
 
-import os
 import warnings
 from collections.abc import Callable
-from pathlib import Path
 from typing import BinaryIO
 
 from cupcap.algebra import Cochain
 from cupcap.algebra.cochain import require_cochain
-from cupcap.gauge import SU
+from cupcap.gauge import SU, mean_plaquette
 from cupcap.io.atomic import replacing
+from cupcap.io.paths import FilePath, file_name, require_regular, suffix_of
 from cupcap.topology import Grid
 from cupcap.topology.arguments import integer
 
 from . import ildg, nersc
-from .averages import link_trace, plaquette
-from .links import Contents, Layout
+from .links import Contents, Layout, link_trace
 
-WRITERS = {".nersc": nersc.write, ".ildg": ildg.write}
-
+_WRITERS = {".nersc": nersc.write, ".ildg": ildg.write}
 _READERS = {nersc.SIGNATURE: nersc.read, ildg.SIGNATURE: ildg.read}
 _BITS = {"single": 32, "double": 64}
 # A header's averages may have been taken before the links were rounded to single precision.
 _TOLERANCE = 1e-5
 
 
-def read_gauge(path: str | os.PathLike[str]) -> Cochain:
+def read_gauge(path: FilePath) -> Cochain:
     """The SU(3) links in a NERSC or ILDG file, on a periodic grid with axes (t, x, y, z).
 
     The format is recognised by content. The checksum is verified, and so are the plaquette and the
@@ -34,22 +31,20 @@ def read_gauge(path: str | os.PathLike[str]) -> Cochain:
     contents = read_contents(path)
     if not contents.has_checksum:
         warnings.warn(
-            f"{os.fspath(path)} has no checksum, so damage to it may go unnoticed", stacklevel=2
+            f"{file_name(path)} has no checksum, so damage to it may go unnoticed", stacklevel=2
         )
     return contents.links
 
 
-def write_gauge(
-    path: str | os.PathLike[str], U: Cochain, *, precision: str = "double", rows: int = 3
-) -> None:
+def write_gauge(path: FilePath, U: Cochain, *, precision: str = "double", rows: int = 3) -> None:
     """Write SU(3) links on a periodic grid with axes (t, x, y, z) to a `.nersc` or `.ildg` file.
 
     `precision` is "double" or "single". With `rows=2`, a NERSC file leaves out the third row of
     each link. The file appears whole or not at all. It keeps neither spacing nor signature.
     """
-    suffix = _path(path).suffix.lower()
-    if suffix not in WRITERS:
-        raise ValueError(f"path must end in {' or '.join(WRITERS)}, not {os.fspath(path)!r}")
+    suffix = suffix_of(path)
+    if suffix not in _WRITERS:
+        raise ValueError(f"path must end in {' or '.join(_WRITERS)}, not {file_name(path)!r}")
     if precision not in tuple(_BITS):
         raise ValueError(f"precision must be 'single' or 'double', not {precision!r}")
     if (rows := integer(rows, "rows")) != 3 and (rows, suffix) != (2, ".nersc"):
@@ -59,32 +54,37 @@ def write_gauge(
         raise ValueError(f"U must be a 1-cochain on a grid with four periodic axes, not {U!r}")
     SU(3)._require(U, "U")
     with replacing(path) as draft, draft.open("wb") as file:
-        WRITERS[suffix](file, U, Layout(grid.shape, _BITS[precision], rows))
+        _WRITERS[suffix](file, U, Layout(grid.shape, _BITS[precision], rows))
 
 
-def reader_of(head: bytes) -> Callable[[BinaryIO], Contents] | None:
-    """The reader of files that begin with these bytes."""
-    return next((read for signature, read in _READERS.items() if signature.match(head)), None)
+def is_gauge_file(head: bytes, suffix: str) -> bool:
+    """Judged by its first bytes and its suffix."""
+    return _reader_of(head) is not None or suffix in _WRITERS
 
 
-def read_contents(path: str | os.PathLike[str]) -> Contents:
+def read_contents(path: FilePath) -> Contents:
     """The links, verified, and how the file stores them."""
-    with _path(path).open("rb") as file:
+    require_regular(path)
+    with open(path, "rb") as file:
         try:
-            if not (read := reader_of(file.read(1024))):
+            if not (read := _reader_of(file.read(1024))):
                 raise ValueError("it begins neither with NERSC's BEGIN_HEADER nor as ILDG does")
             file.seek(0)
             contents = read(file)
             _verify(contents)
         except ValueError as error:
-            raise ValueError(f"cannot read the gauge field {os.fspath(path)}: {error}") from None
+            raise ValueError(f"cannot read the gauge field {file_name(path)}: {error}") from None
     return contents
+
+
+def _reader_of(head: bytes) -> Callable[[BinaryIO], Contents] | None:
+    return next((read for signature, read in _READERS.items() if signature.match(head)), None)
 
 
 def _verify(contents: Contents) -> None:
     SU(3)._require(contents.links, "the field")
     for name, stated, measure in (
-        ("plaquette", contents.plaquette, plaquette),
+        ("plaquette", contents.plaquette, mean_plaquette),
         ("link trace", contents.link_trace, link_trace),
     ):
         if (
@@ -94,9 +94,3 @@ def _verify(contents: Contents) -> None:
             raise ValueError(
                 f"its links have the {name} {found:.10g}, but its header says {stated}"
             )
-
-
-def _path(path: str | os.PathLike[str]) -> Path:
-    if not isinstance(path, str | os.PathLike):
-        raise TypeError(f"path must be a file name, not {type(path).__name__}")
-    return Path(path)

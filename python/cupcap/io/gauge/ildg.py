@@ -4,11 +4,11 @@ import re
 import zlib
 from collections.abc import Iterator
 from typing import BinaryIO
-from xml.etree import ElementTree
 
 import numpy as np
 
 from cupcap.algebra import Cochain
+from cupcap.io.text import parse_xml
 
 from . import lime
 from .links import Contents, Layout, Stored, extent, read_links, stored_slices
@@ -75,14 +75,8 @@ def _children(file: BinaryIO, record: lime.Record) -> dict[str, str]:
     if record.size > _LONGEST_XML:
         raise ValueError(f"its record {record.name} is too long for XML: {record.size:,} bytes")
     file.seek(record.start)
-    text = file.read(record.size).decode("utf-8-sig", "replace").partition("\0")[0].strip()
-    # Entities can expand without bound or name other files, and only a DOCTYPE declares them.
-    if "<!DOCTYPE" in text:
-        raise ValueError(f"its record {record.name} has a DOCTYPE, which ILDG files do not have")
-    try:
-        root = ElementTree.fromstring(text)
-    except ElementTree.ParseError as error:
-        raise ValueError(f"the XML of its record {record.name} is damaged: {error}") from None
+    xml = file.read(record.size).partition(b"\0")[0]
+    root = parse_xml(xml, f"the XML of its record {record.name}")
     return {child.tag.rpartition("}")[2]: (child.text or "").strip() for child in root}
 
 

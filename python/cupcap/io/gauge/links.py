@@ -63,6 +63,11 @@ def extent(text: str, name: str) -> int:
     return int(text)
 
 
+def link_trace(U: Cochain) -> float:
+    """The mean of Re Tr / 3 over the links."""
+    return float(np.einsum("eii->", U.values.real, dtype=float)) / (3 * len(U.values))
+
+
 def read_links(
     file: BinaryIO, nbytes: int, layout: Layout, observe: Callable[[Stored], None]
 ) -> Cochain:

@@ -7,9 +7,9 @@ from typing import BinaryIO
 import numpy as np
 
 from cupcap.algebra import Cochain
+from cupcap.gauge import mean_plaquette
 
-from .averages import link_trace, plaquette
-from .links import Contents, Layout, Stored, extent, read_links, stored_slices
+from .links import Contents, Layout, Stored, extent, link_trace, read_links, stored_slices
 
 SIGNATURE = re.compile(rb"(\xef\xbb\xbf)?\s*BEGIN_HEADER")
 
@@ -106,7 +106,7 @@ def write(file: BinaryIO, U: Cochain, layout: Layout) -> None:
         "STORAGE_FORMAT": "1.0",
         **dict(sorted(zip(_DIMENSIONS, layout.shape, strict=True))),
         "LINK_TRACE": f"{link_trace(U):.12f}",
-        "PLAQUETTE": f"{plaquette(U):.12f}",
+        "PLAQUETTE": f"{mean_plaquette(U):.12f}",
         **{f"BOUNDARY_{axis}": "PERIODIC" for axis in range(1, 5)},
         "CREATOR": "cupcap",
         "FLOATING_POINT": f"IEEE{layout.bits}BIG",

@@ -1,6 +1,5 @@
 """Take numbers from text or bytes. A count is checked against the data before it is used."""
 
-import codecs
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -10,30 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .contents import Integers, Reals
-
-# UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-
-
-def plain(data: bytes) -> bytes:
-    """A file without its byte-order mark, in which text is ASCII and lines end with LF or CRLF."""
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            data = data.decode(encoding).encode()
-            break
-    data = data.removeprefix(codecs.BOM_UTF8)
-    try:
-        text = data.decode()
-    except UnicodeDecodeError:
-        return data
-    if "\0" in text:
-        return data
-    return re.sub(r"\r\n?", "\n", text).replace("\xa0", " ").removesuffix("\x1a").encode()
 
 
 def uncommented(text: bytes) -> bytes:

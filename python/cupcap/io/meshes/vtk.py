@@ -1,6 +1,5 @@
 """VTK's legacy format, as text or binary: unstructured and structured grids, and polygons."""
 
-import math
 import re
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import vtk_cells
-from .contents import CUBES, Block, Contents, Integers
+from .contents import Block, Contents, Integers
 from .scanning import BinaryNumbers, TextNumbers, whole
 
 _KINDS = {"float": "f4", "double": "f8", "int": "i4", "long": "i8", "vtkidtype": "i4"}
@@ -30,7 +29,7 @@ def read(data: bytes) -> Contents:
     points = file.array("POINTS", width=3).reshape(-1, 3)
     if dataset == "STRUCTURED_GRID":
         extents = TextNumbers(file.line("DIMENSIONS")[1], "DIMENSIONS").integers(3)
-        return points, [_lattice(extents, len(points))]
+        return points, [vtk_cells.lattice(extents, len(points))]
     if dataset == "UNSTRUCTURED_GRID":
         cells = file.cells("CELLS")
         return points, list(vtk_cells.blocks(whole(file.array("CELL_TYPES")), *cells))
@@ -96,14 +95,3 @@ class _File:
         values = numbers.take(count, "")
         numbers.finish()
         return values
-
-
-def _lattice(extents: list[int], count: int) -> Block:
-    if min(extents) < 1 or math.prod(extents) != count:
-        raise ValueError(f"its DIMENSIONS {extents} do not match its {count} points")
-    numbers = np.arange(count).reshape(extents, order="F").squeeze()
-    steps = np.cumprod([1, *numbers.shape])[:-1]
-    bases = numbers[(slice(-1),) * numbers.ndim].reshape(-1, 1)
-    corners = [0, 1, 3, 2, 4, 5, 7, 6][: 2**numbers.ndim]
-    moves = [sum(step for i, step in enumerate(steps) if c >> i & 1) for c in corners]
-    return Block(CUBES[numbers.ndim], bases + np.array(moves))

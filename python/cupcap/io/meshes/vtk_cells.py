@@ -1,11 +1,12 @@
 """The cell types that VTK's legacy and XML formats share."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .contents import Block, Integers, Shape, rows_by_size
+from .contents import CUBES, Block, Integers, Shape, rows_by_size
 
 _CODES = {
     Shape.POINT: (1, 2),
@@ -23,6 +24,7 @@ _EMPTY = 0
 _CHAINS = (2, 4, 6)
 # Pixels and voxels count their corners along the axes, not round each square.
 _BOXES = (8, 11)
+_BOX_ORDER = [0, 1, 3, 2, 4, 5, 7, 6]
 
 # The type of the cells in each part of a PolyData.
 POLYDATA = {"Verts": 2, "Lines": 4, "Strips": 6, "Polys": 7}
@@ -42,6 +44,18 @@ def blocks(types: Integers, nodes: Integers, starts: Integers, sizes: Integers) 
                 # A strip repeats a point to turn a corner.
                 yield Block(shape, links[(np.diff(np.sort(links)) != 0).all(1)])
             elif code in _BOXES and cells.shape[1] == shape.corners:
-                yield Block(shape, cells[:, [0, 1, 3, 2, 4, 5, 7, 6][: shape.corners]])
+                yield Block(shape, cells[:, _BOX_ORDER[: shape.corners]])
             else:
                 yield Block(shape, cells)
+
+
+def lattice(extents: list[int], count: int) -> Block:
+    """The cells of a structured grid of `count` points."""
+    if min(extents) < 1 or math.prod(extents) != count:
+        raise ValueError(f"its DIMENSIONS {extents} do not match its {count} points")
+    numbers = np.arange(count).reshape(extents, order="F").squeeze()
+    steps = np.cumprod([1, *numbers.shape])[:-1]
+    bases = numbers[(slice(-1),) * numbers.ndim].reshape(-1, 1)
+    corners = _BOX_ORDER[: 2**numbers.ndim]
+    moves = [sum(step for i, step in enumerate(steps) if c >> i & 1) for c in corners]
+    return Block(CUBES[numbers.ndim], bases + np.array(moves))

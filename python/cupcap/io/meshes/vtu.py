@@ -5,11 +5,12 @@ import lzma
 import re
 import zlib
 from typing import Any
-from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 import numpy as np
 from numpy.typing import NDArray
+
+from cupcap.io.text import parse_xml
 
 from . import vtk_cells
 from .contents import Block, Contents
@@ -61,12 +62,7 @@ class _File:
                 raise ValueError("it is cut short: AppendedData is not closed")
             self._appended, self._raw = data[start.end() : end], b"raw" in start[1]
             data = data[: start.start()] + b"</VTKFile>"
-        if b"<!ENTITY" in data:
-            raise ValueError("it declares XML entities, which VTK files do not have")
-        try:
-            self.root = ElementTree.fromstring(data.decode(errors="replace").lstrip())
-        except ElementTree.ParseError as error:
-            raise ValueError(f"its XML is cut short or damaged: {error}") from None
+        self.root = parse_xml(data, "its XML")
         if (kind := self.root.get("type")) not in ("UnstructuredGrid", "PolyData"):
             raise ValueError(f"its type is {kind!r}; save it as an UnstructuredGrid or PolyData")
         self._order = ">" if self.root.get("byte_order") == "BigEndian" else "<"

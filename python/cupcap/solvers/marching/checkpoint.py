@@ -1,14 +1,16 @@
 """Writing a run to a file, in the layout that docs/runs.md describes. Rank 0 does the writing."""
 
-import os
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from cupcap.algebra import Cochain
-from cupcap.io.hdf5.cochains import block_name, write_cochain, write_complex
-from cupcap.io.hdf5.container import create_array, write_array, write_record, writing
+from cupcap.io.hdf5.arrays import create_array, write_array, write_record
+from cupcap.io.hdf5.cochains import block_name, write_cochain
+from cupcap.io.hdf5.complexes import write_complex
+from cupcap.io.hdf5.container import writing
+from cupcap.io.paths import FilePath
 from cupcap.solvers.marching import replay
 from cupcap.solvers.marching.assembly import Run
 from cupcap.solvers.marching.instrument import Record
@@ -22,7 +24,7 @@ KIND = "run"
 _Block = tuple[Node, tuple[int, ...]]
 
 
-def write(path: str | os.PathLike[str], run: Run, records: Sequence[Record]) -> None:
+def write(path: FilePath, run: Run, records: Sequence[Record]) -> None:
     state, spacetime = run.state, run.state.scheme.spacetime
     if spacetime.team.rank:
         for slot, block, _ in level_blocks(spacetime):

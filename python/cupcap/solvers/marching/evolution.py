@@ -1,7 +1,6 @@
 """Marching a Lagrangian's fields in time."""
 
 import math
-import os
 import threading
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -13,6 +12,7 @@ import numpy as np
 
 from cupcap.algebra import Cochain
 from cupcap.io.atomic import require_writable
+from cupcap.io.paths import FilePath
 from cupcap.laws import Report
 from cupcap.ranks import team_of
 from cupcap.ranks.team import Team
@@ -35,8 +35,6 @@ from cupcap.topology.arguments import integer
 
 # The engine runs for about this many seconds before Python looks for Ctrl-C.
 _POLL_SECONDS = 0.1
-
-FilePath = str | os.PathLike[str]
 
 
 class Evolution:

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cupcap.algebra import Cochain
+from cupcap.io.hdf5.arrays import read_array, write_array
 from cupcap.io.hdf5.cochains import read_cochain, write_cochain
-from cupcap.io.hdf5.container import read_array, write_array
 from cupcap.solvers.marching.drive import Drive
 from cupcap.solvers.marching.given import GivenPart
 from cupcap.solvers.marching.spacetime import Spacetime

@@ -1,6 +1,5 @@
 """Reading a run from its checkpoint. Each rank reads its own share of the levels."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -8,8 +7,11 @@ from typing import Any
 import numpy as np
 
 from cupcap.algebra import Cochain
-from cupcap.io.hdf5.cochains import read_cochain, read_complex
-from cupcap.io.hdf5.container import open_array, read_array, read_record, reading
+from cupcap.io.hdf5.arrays import open_array, read_array, read_record
+from cupcap.io.hdf5.cochains import read_cochain
+from cupcap.io.hdf5.complexes import read_complex
+from cupcap.io.hdf5.container import reading
+from cupcap.io.paths import FilePath
 from cupcap.ranks.team import Team
 from cupcap.solvers.marching import checkpoint, replay
 from cupcap.solvers.marching import given as givens
@@ -32,9 +34,7 @@ from cupcap.topology.arguments import integer, positive
 _PRECISIONS = {x.real.name: x for x in Precision}
 
 
-def read(
-    path: str | os.PathLike[str], given: Mapping[Node, Any] | None, team: Team
-) -> tuple[Run, list[Record]]:
+def read(path: FilePath, given: Mapping[Node, Any] | None, team: Team) -> tuple[Run, list[Record]]:
     """With `given` None, stored values stand in for functions of time, enough for a check."""
     with reading(path, checkpoint.KIND) as file:
         about = read_record(file, "run")

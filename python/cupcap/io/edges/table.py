@@ -1,19 +1,14 @@
-"""Tables in text files, as people and spreadsheets write them."""
+"""From bytes to rows of fields: the encoding and the delimiter are found out."""
 
-import codecs
 import csv
 import re
 import unicodedata
 from typing import NamedTuple
 
+from cupcap.io.text import wide_encoding
+
 NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _ROWS_SAMPLED = 200
 
 
@@ -36,6 +31,10 @@ def read_table(data: bytes, encoding: str | None) -> tuple[list[Row], str]:
     return [row for line in lines if (row := _split(*line, delimiter)).fields], delimiter
 
 
+def count_numbers(fields: list[str]) -> int:
+    return sum(NUMBER.fullmatch(field) is not None for field in fields)
+
+
 def without_empty_columns(rows: list[Row]) -> list[Row]:
     used = {i for row in rows for i, field in enumerate(row.fields) if field}
     if used == set(range(len(used))):
@@ -44,9 +43,8 @@ def without_empty_columns(rows: list[Row]) -> list[Row]:
 
 
 def _decode(data: bytes, encoding: str | None) -> str:
-    marked = [name for mark, name in _MARKS.items() if data.startswith(mark)]
-    if encoding or marked:
-        candidates = [encoding or marked[0]]
+    if known := encoding or wide_encoding(data):
+        candidates = [known]
     elif 8 * data.count(0) > len(data):
         candidates = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
     else:
