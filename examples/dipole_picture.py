@@ -33,4 +33,14 @@ left.set_title("A dipole radiates")
 right.set_title("Its laws hold to rounding error")
 figure.savefig("dipole.png", dpi=100)
 
+# In the equator's plane, Hertz's solution is (ṗ/r² + p̈/r) / 4π at the retarded time.
+r = (np.arange(12, 36) + 0.5) * space.spacing[0]
+t = run.time - np.linspace(0, 7, 7001)
+rate = np.gradient([moment(x) for x in t], t)
+near, far = (np.interp(r, run.time - t, x) for x in (rate, np.gradient(rate, t)))
+expected = (near / r**2 + far / r) / (4 * np.pi)
+found = ed.array(run, "B")[60:84, 48, 48, 1]
+error = abs(found - expected).max() / abs(expected).max()
+print(f"the magnetic field differs from Hertz's by {error:.1%}")
 assert all(report.ok for report in reports)
+assert error < 0.05

@@ -1,4 +1,4 @@
-"""Writing a run to a file, in the layout that docs/runs.md describes. Rank 0 does the writing."""
+"""Writing a run to a file, in the layout that docs/hdf5.md describes. Rank 0 does the writing."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
