@@ -48,7 +48,7 @@ class Network:
         The layout is detected. Where it is in doubt, the error asks for `columns` (from, to and
         weight, as titles or numbers from 0), the `decimal` mark or the `encoding`.
         """
-        edges, values = read_edge_list(path, weights, columns, decimal, encoding)
+        edges, values = read_edge_list(path, weights, _RANGE, columns, decimal, encoding)
         return cls(edges, values if weights == "resistance" else np.reciprocal(values))
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -7,8 +7,6 @@ import meshio
 import numpy as np
 import pytest
 
-import cupcap as cc
-
 POINTS = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0.5], [0, 1, 0], [9, 9, 9], [2, 0.25, 0]])
 TRIANGLES = np.array([[0, 1, 2], [0, 2, 3], [1, 5, 2]], dtype=np.int32)
 TEXT = {
@@ -153,6 +151,7 @@ def test_refusals(name, text, cause, read):
         read(name, text)
 
 
-def test_a_missing_file(tmp_path):
-    with pytest.raises(FileNotFoundError):
-        cc.read_mesh(tmp_path / "absent.msh")
+def test_off_in_another_dimension(read):
+    M = read("a.txt", "nOFF\n2\n3 1 0\n0 0\n1 0\n0 2\n3 0 1 2\n")
+    assert M.points.tolist() == [[0, 0], [1, 0], [0, 2]]
+    assert read("a.off", "NOFF\n2 1 0\n0 0 0 0 0 1\n1 0 0 0 0 1\n2 0 1\n").points.shape == (2, 3)

@@ -2,7 +2,6 @@
 
 import math
 import re
-import sys
 from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
@@ -20,11 +19,12 @@ _THOUSANDS = re.compile(r"\+?[1-9]\d{0,2},\d{3}")
 def read_edge_list(
     path: FilePath,
     weights: str,
-    columns: Sequence[int | str] | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
+    limits: tuple[float, float],
+    columns: Sequence[int | str] | None,
+    decimal: str | None,
+    encoding: str | None,
 ) -> tuple[list[tuple[Name, Name]], list[float]]:
-    """The edges and their weights, which are 1 where the file has two columns."""
+    """The edges and their weights, which lie within `limits`, or are 1 if there are none."""
     if weights not in tuple(WEIGHTS):
         raise ValueError(f"weights must be 'resistance' or 'conductance', not {weights!r}")
     if decimal not in (None, ".", ","):
@@ -47,7 +47,7 @@ def read_edge_list(
         if len(chosen) == 2:
             return edges, [1.0] * len(edges)
         decimal = decimal or _decimal_mark(rows, delimiter)
-        return edges, [_weight(row, decimal, weights) for row in rows]
+        return edges, [_weight(row, decimal, weights, limits) for row in rows]
     except ValueError as error:
         raise ValueError(f"cannot read the network {file_name(path)}: {error}") from None
 
@@ -81,13 +81,16 @@ def _decimal_mark(rows: list[Row], delimiter: str) -> str:
     return "," if commas else "."
 
 
-def _weight(row: Row, decimal: str, what: str) -> float:
+def _weight(row: Row, decimal: str, what: str, limits: tuple[float, float]) -> float:
     text = row.fields[2]
     is_number = NUMBER.fullmatch(text) and ("." if decimal == "," else ",") not in text
     value = float(text.replace(",", ".")) if is_number else math.nan
-    if not sys.float_info.min <= value < math.inf:
+    if not 0 < value < math.inf:
         raise ValueError(
             f"line {row.line}: the {what} must be a positive, finite number such as 1{decimal}5, "
             f"with no unit or thousands separator, not {text!r}"
         )
+    low, high = limits
+    if not low <= value <= high:
+        raise ValueError(f"line {row.line}: the {what} must be {low:g} to {high:g}, not {text}")
     return value

@@ -23,7 +23,7 @@ def read_table(data: bytes, encoding: str | None) -> tuple[list[Row], str]:
     text = re.sub("[\ufeff\u200b\x1a]", "", text).replace("\xa0", " ")
     lines = [
         (number, line)
-        for number, line in enumerate(re.split(r"\r*\n|\r", text), 1)
+        for number, line in enumerate(re.split(r"(?<!\r)\r*\n|\r", text), 1)
         if line.strip() and not line.lstrip().startswith(("#", "%"))
     ]
     sample = lines[:_ROWS_SAMPLED]

@@ -7,20 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from .contents import Block, Contents, Integers, Reals, Shape
+from .gmsh_elements import element_type
 from .scanning import BinaryNumbers, Numbers, TextNumbers, shown, uncommented, whole
 
-# For each shape, the number of nodes of each element type.
-_NODES = {
-    Shape.POINT: {15: 1},
-    Shape.SEGMENT: {1: 2, 8: 3, 26: 4, 27: 5, 28: 6, 62: 7, 63: 8, 64: 9, 65: 10, 66: 11},
-    Shape.TRIANGLE: {2: 3, 9: 6, 20: 9, 21: 10, 22: 12, 23: 15, 24: 15, 25: 21, 42: 28, 43: 36},
-    Shape.QUADRILATERAL: {3: 4, 10: 9, 16: 8, 36: 16, 37: 25, 38: 36, 39: 12, 40: 16, 47: 49},
-    Shape.TETRAHEDRON: {4: 4, 11: 10, 29: 20, 30: 35, 31: 56, 32: 22, 71: 84, 72: 120, 137: 16},
-    Shape.HEXAHEDRON: {5: 8, 12: 27, 17: 20, 92: 64, 93: 125, 94: 216, 95: 343, 99: 32},
-    Shape.PRISM: {6: 6, 13: 18, 18: 15, 90: 40, 91: 75, 106: 126, 111: 24},
-    Shape.PYRAMID: {7: 5, 14: 14, 19: 13, 118: 30, 119: 55, 120: 91, 125: 21},
-}
-_TYPES = {code: (shape, n) for shape, types in _NODES.items() for code, n in types.items()}
+_NEEDED = ("Nodes", "Elements", "Entities", "PartitionedEntities", "PhysicalNames")
 _SECTION = re.compile(rb"\$(\w+)[ \t\r]*\n")
 
 # Elements of one shape: their node tags, and their physical tags.
@@ -59,8 +49,12 @@ class _File:
             name = start[1].decode()
             if (end := data.find(b"$End" + start[1], start.end())) < 0:
                 raise ValueError(f"it is cut short: ${name} has no $End{name}")
-            self.sections[name] = data[start.end() : end]
+            body = data[start.end() : end]
+            if self.sections.setdefault(name, body) != body and name in _NEEDED:
+                raise ValueError(f"it has two ${name} sections; open it in Gmsh and save it again")
             end += 1
+        if "ParametricNodes" in self.sections:
+            raise ValueError("it has $ParametricNodes; save it without them, or as MSH version 4.1")
         line, _, one = uncommented(self.section("MeshFormat")).lstrip().partition(b"\n")
         header = re.match(rb"([24](?:\.\d+)?)\s+([01])\s+([48])\b", line)
         if not header:
@@ -92,14 +86,8 @@ def _names(section: bytes) -> dict[tuple[int, int], str]:
         text = section.decode()
     except UnicodeDecodeError:
         text = section.decode("cp1252", errors="replace")
-    rows = re.findall(r'^\s*(\d)[ \t]+(\d+)[ \t]+(?:"(.*)"|(\S+))', text, re.M)
+    rows = re.findall(r'^[ \t]*(\d)[ \t]+(\d{1,10})[ \t]+(?:"(.*)"|(\S+))', text, re.M)
     return {(int(dim), int(tag)): quoted or bare for dim, tag, quoted, bare in rows}
-
-
-def _type(code: int) -> tuple[Shape, int]:
-    if code not in _TYPES:
-        raise ValueError(f"it has elements of the unknown type {code}; save it at a lower order")
-    return _TYPES[code]
 
 
 def _nodes_2(file: _File) -> tuple[Integers, Reals]:
@@ -123,7 +111,7 @@ def _elements_2(file: _File) -> Iterator[Elements]:
         elif run == 0:
             code, run, tags, at = words[at], words[at + 1], words[at + 2], at + 3
         first, run = at + 1 + tags, run - 1
-        end = first + _type(code)[1]
+        end = first + element_type(code)[1]
         if tags < 0 or end > len(words):
             raise ValueError("$Elements is cut short or has a wrong number of tags")
         starts[code, words[at + 1] if tags else 0].append(first)
@@ -131,7 +119,7 @@ def _elements_2(file: _File) -> Iterator[Elements]:
     if at < len(words):
         raise ValueError("$Elements holds more than its header promises")
     for (code, physical), firsts in starts.items():
-        shape, nodes = _type(code)
+        shape, nodes = element_type(code)
         yield shape, values[np.add.outer(firsts, np.arange(nodes))], [physical]
 
 
@@ -159,7 +147,7 @@ def _elements_4(file: _File) -> Iterator[Elements]:
     physicals = _entities(file, "Entities") | _entities(file, "PartitionedEntities")
     for _ in range(numbers.integers(2 if old else 4, file.size)[0]):
         first, second, code = numbers.integers(3)
-        shape, nodes = _type(code)
+        shape, nodes = element_type(code)
         (rows,) = numbers.table(numbers.count(file.size), [("i4" if old else file.size, 1 + nodes)])
         yield shape, whole(rows[:, 1:]), physicals.get((shape.dim, first if old else second), [])
     numbers.finish()

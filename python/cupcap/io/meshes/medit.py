@@ -57,6 +57,8 @@ def read(data: bytes) -> Contents:
             continue
         count = numbers.count(integer)
         if name == "vertices":
+            if len(points):
+                raise ValueError("it has two sections Vertices")
             points, references = numbers.table(count, [(real, dim), (integer, 1)])
             shape, cells = Shape.POINT, np.arange(count)[:, None]
         else:

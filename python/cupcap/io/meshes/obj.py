@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from .contents import Block, Contents, Shape, polygons
-from .scanning import reals, shown, uncommented, whole
+from .scanning import reals, shown, uncommented
 
 
 def read(data: bytes) -> Contents:
@@ -25,9 +25,9 @@ def read(data: bytes) -> Contents:
         elif keyword == b"l":
             path = _corners(words, len(coordinates) // 3)
             segments += itertools.pairwise(path)
-    corners = whole(np.array([corner for face in faces for corner in face], dtype=np.float64))
+    corners = np.array([corner for face in faces for corner in face], dtype=np.int64)
     blocks = polygons(corners, np.array([len(face) for face in faces], dtype=np.int64))
-    blocks.append(Block(Shape.SEGMENT, whole(np.array(segments, np.float64).reshape(-1, 2))))
+    blocks.append(Block(Shape.SEGMENT, np.array(segments, np.int64).reshape(-1, 2)))
     return reals(coordinates).reshape(-1, 3), blocks
 
 
@@ -36,5 +36,7 @@ def _corners(words: list[bytes], count: int) -> list[int]:
     try:
         numbers = [int(word.partition(b"/")[0]) for word in words]
     except ValueError:
-        raise ValueError(f"it has {shown(b' '.join(words))} in place of vertex numbers") from None
+        numbers = [0]
+    if 0 in numbers or max(map(abs, numbers)) > 2**62:
+        raise ValueError(f"it has {shown(b' '.join(words))} in place of vertex numbers from 1")
     return [count + n if n < 0 else n - 1 for n in numbers]

@@ -5,19 +5,19 @@ import re
 import numpy as np
 
 from .contents import Contents, polygons
-from .scanning import TextNumbers, reals, shown, uncommented, whole
+from .scanning import TextNumbers, natural, reals, shown, uncommented, whole
 
 
 def read(data: bytes) -> Contents:
     """The vertices and faces. Colours and normals, which end a line, are passed over."""
     text = uncommented(data).lstrip()
     dim = 3
-    if keyword := re.match(rb"(?i)(?:ST)?C?N?(4?)((?-i:n)?)OFF\s*", text):
+    if keyword := re.match(rb"(?i)(?:ST)?C?N??(4?)((?-i:n)?)OFF\s*", text):
         text = text[keyword.end() :]
         if keyword[1] or text.startswith(b"BINARY"):
             raise ValueError("it is binary or has homogeneous coordinates; save it as plain OFF")
         if keyword[2] and (size := re.match(rb"\d+", text)):
-            dim, text = int(size[0]), text[size.end() :]
+            dim, text = natural(size[0].decode(), "its dimension"), text[size.end() :]
     lines = [words for line in text.splitlines() if (words := line.split())]
     header = TextNumbers(b" ".join(lines[0] if lines else []), "the header")
     vertices, faces = header.count(), header.count()

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .contents import Block, Contents, Integers, Shape, polygons
-from .scanning import BinaryNumbers, Numbers, TextNumbers, shown, whole
+from .scanning import BinaryNumbers, Numbers, TextNumbers, natural, shown, whole
 
 _NAMES = {
     "i1": "char int8",
@@ -51,9 +51,15 @@ def read(data: bytes) -> Contents:
     if corners := face.get("vertex_indices") or face.get("vertex_index"):
         blocks += polygons(whole(corners[0]), corners[1])
     if {"vertex1", "vertex2"} <= edge.keys():
-        ends = np.column_stack([edge["vertex1"][0], edge["vertex2"][0]])
-        blocks.append(Block(Shape.SEGMENT, whole(ends)))
-    return np.column_stack([vertex[axis][0] for axis in "xyz" if axis in vertex]), blocks
+        blocks.append(Block(Shape.SEGMENT, whole(_table(edge, ["vertex1", "vertex2"]))))
+    return _table(vertex, [axis for axis in "xyz" if axis in vertex]), blocks
+
+
+def _table(element: dict[str, Column], names: list[str]) -> NDArray[Any]:
+    for name in names:
+        if (element[name][1] != 1).any():
+            raise ValueError(f"the property {name} is a list, where a number should be")
+    return np.column_stack([element[name][0] for name in names])
 
 
 def _header(text: bytes) -> tuple[str, list[tuple[str, int, list[_Property]]]]:
@@ -63,8 +69,8 @@ def _header(text: bytes) -> tuple[str, list[tuple[str, int, list[_Property]]]]:
         match line.decode(errors="replace").lower().split():
             case ["format", name, *_] if name in _ORDERS:
                 order = _ORDERS[name]
-            case ["element", name, count, *_] if count.isdecimal():
-                layout.append((name, int(count), []))
+            case ["element", name, count, *_]:
+                layout.append((name, natural(count, f"the size of the element {name}"), []))
             case ["property", "list", n, kind, name, *_] if layout and {n, kind} <= _KINDS.keys():
                 layout[-1][2].append(_Property(name, _KINDS[kind], _KINDS[n]))
             case ["property", kind, name, *_] if layout and kind in _KINDS:

@@ -32,7 +32,7 @@ _READERS = {
 _SIGNATURES = {
     rb"\$MeshFormat": gmsh.read,
     rb"MeshVersionFormatted": medit.read,
-    rb"C?N?OFF\s": off.read,
+    rb"(ST)?C?N?4?n?OFF\s": off.read,
     rb"ply\s": ply.read,
     rb"# vtk DataFile": vtk.read,
     rb"(<\?xml[^>]*>\s*)?<VTKFile": vtu.read,

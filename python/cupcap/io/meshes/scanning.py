@@ -36,6 +36,13 @@ def _fortran_real(word: bytes) -> float:
         raise ValueError(f"it has {shown(word)} where a number such as 1.5 should be") from None
 
 
+def natural(word: str, what: str) -> int:
+    """A count that a header gives as a word of its own."""
+    if not re.fullmatch(r"\s*[0-9]{1,18}\s*", word):
+        raise ValueError(f"{what} is {word!r:.40}, where a count should be")
+    return int(word)
+
+
 def whole(values: NDArray[Any]) -> Integers:
     """`values` as integers, which they must be."""
     if values.dtype.kind == "f":

@@ -21,7 +21,7 @@ def read(data: bytes) -> Contents:
 def _text(text: bytes) -> Reals:
     if not re.search(rb"end\s*solid", text[text.rfind(b"vertex ") + 1 :]):
         raise ValueError("it is cut short: it has no endsolid")
-    text = re.sub(rb"(?m)(^\s*(end)?solid|#).*", b"", text)
+    text = re.sub(rb"(?m)(^[ \t\r]*(end)?solid|#).*", b"", text)
     corners = re.findall(rb"\bvertex\s+(\S+)\s+(\S+)\s+(\S+)", text)
     if len(corners) != 3 * len(re.findall(rb"\bouter\s+loop", text)):
         raise ValueError("a facet does not have three vertices")

@@ -19,7 +19,7 @@ _WORD = re.compile(rb"(?i)(?<!\S)(?!nan\b|inf\b)[a-z]")
 
 def read(data: bytes) -> Contents:
     """The points and cells. Data attached to them are passed over."""
-    header = re.search(rb"(?im)^\s*(ASCII|BINARY)\s+(?:#.*\s+)*DATASET\s+(\w+)", data)
+    header = re.search(rb"(?im)^[ \t\r]*(ASCII|BINARY)\s+(?:#.*\n\s*)*DATASET\s+(\w+)", data)
     if not header:
         raise ValueError("it has no line ASCII or BINARY followed by DATASET")
     file = _File(data[header.end() :], binary=header[1].upper() == b"BINARY")
@@ -49,7 +49,7 @@ class _File:
         self._binary = binary
 
     def find(self, keyword: str, start: int = 0) -> re.Match[bytes] | None:
-        pattern = re.compile(rb"(?i)%b[ \t]+([\w \t]+)(?:#.*)?\r?\n" % keyword.encode())
+        pattern = re.compile(rb"(?i)%b[ \t]+(\w[\w \t]*)(?:#.*)?\r?\n" % keyword.encode())
         return pattern.search(self._data, start)
 
     def line(self, keyword: str, start: int = 0) -> re.Match[bytes]:

@@ -21,6 +21,7 @@ _CODES = {
 }
 _SHAPES = {code: shape for shape, codes in _CODES.items() for code in codes}
 _EMPTY = 0
+_LINEAR = (1, 3, 5, 8, 9, 10, 11, 12, 13, 14)
 _CHAINS = (2, 4, 6)
 # Pixels and voxels count their corners along the axes, not round each square.
 _BOXES = (8, 11)
@@ -39,11 +40,13 @@ def blocks(types: Integers, nodes: Integers, starts: Integers, sizes: Integers) 
             raise ValueError(f"it has cells of VTK type {code}; cut them into tetrahedra first")
         shape = _SHAPES[code]
         for cells in rows_by_size(nodes, starts[types == code], sizes[types == code]):
-            if code in _CHAINS:
+            if code in _LINEAR and cells.shape[1] != shape.corners:
+                raise ValueError(f"a {shape.name.lower()} has {cells.shape[1]} corners")
+            if code in _CHAINS and cells.shape[1] > shape.dim:
                 links = sliding_window_view(cells, shape.dim + 1, 1).reshape(-1, shape.dim + 1)
                 # A strip repeats a point to turn a corner.
                 yield Block(shape, links[(np.diff(np.sort(links)) != 0).all(1)])
-            elif code in _BOXES and cells.shape[1] == shape.corners:
+            elif code in _BOXES:
                 yield Block(shape, cells[:, _BOX_ORDER[: shape.corners]])
             else:
                 yield Block(shape, cells)

@@ -1,9 +1,12 @@
 """VTK's XML formats for unstructured grids (.vtu) and polygons (.vtp)."""
 
 import base64
+import binascii
 import lzma
 import re
+import sys
 import zlib
+from functools import partial
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -14,11 +17,13 @@ from cupcap.io.text import parse_xml
 
 from . import vtk_cells
 from .contents import Block, Contents
-from .scanning import BinaryNumbers, reals, whole
+from .scanning import BinaryNumbers, natural, reals, whole
 
+# A stream may ask for any size of dictionary. The highest preset needs half of this.
+_LZMA_MEMORY = 1 << 27
 _DECOMPRESSORS: dict[str, Any] = {
     "vtkZLibDataCompressor": zlib.decompressobj,
-    "vtkLZMADataCompressor": lzma.LZMADecompressor,
+    "vtkLZMADataCompressor": partial(lzma.LZMADecompressor, memlimit=_LZMA_MEMORY),
 }
 _KINDS = {f"Int{8 * n}": f"i{n}" for n in (1, 2, 4, 8)} | {"Float32": "f4", "Float64": "f8"}
 _KINDS |= {f"UInt{8 * n}": f"u{n}" for n in (1, 2, 4, 8)}
@@ -29,12 +34,14 @@ def read(data: bytes) -> Contents:
     file = _File(data)
     points, blocks = np.empty((0, 3)), list[Block]()
     for piece in file.root.iter("Piece"):
-        if piece.get("NumberOfPoints", "").strip() == "0":
+        if not (size := _count(piece, "NumberOfPoints")):
             continue
         for part in ("Cells", *vtk_cells.POLYDATA):
-            if not (count := int(piece.get(f"NumberOf{part}", 0))):
+            if not (count := _count(piece, f"NumberOf{part}")):
                 continue
-            nodes = whole(file.array(piece, f"{part}/*[@Name='connectivity']")) + len(points)
+            nodes = whole(file.array(piece, f"{part}/*[@Name='connectivity']"))
+            if (absent := nodes[(nodes < 0) | (nodes >= size)]).size:
+                raise ValueError(f"a cell uses point {absent[0]} of a piece that has {size}")
             ends = whole(file.array(piece, f"{part}/*[@Name='offsets']"))
             if len(ends) != count:
                 raise ValueError(f"it holds {len(ends)} cells, but its header promises {count}")
@@ -43,9 +50,9 @@ def read(data: bytes) -> Contents:
             else:
                 types = np.full(count, vtk_cells.POLYDATA[part])
             sizes = np.diff(ends, prepend=0)
-            blocks += vtk_cells.blocks(types, nodes, ends - sizes, sizes)
+            blocks += vtk_cells.blocks(types, nodes + len(points), ends - sizes, sizes)
         coordinates = file.array(piece, "Points/DataArray")
-        if len(coordinates) != 3 * int(piece.get("NumberOfPoints", 0)):
+        if len(coordinates) != 3 * size:
             raise ValueError("it does not hold three coordinates for each of its NumberOfPoints")
         points = np.concatenate([points, coordinates.reshape(-1, 3)])
     return points, blocks
@@ -79,11 +86,13 @@ class _File:
         if element.get("format") != "appended":
             data = _from_base64(text)
         else:
-            offset = int(element.get("offset", 0))
-            offsets = (int(other.get("offset", 0)) for other in self.root.iter("DataArray"))
+            offset = _count(element, "offset")
+            offsets = (_count(other, "offset") for other in self.root.iter("DataArray"))
             data = self._appended[offset : min((o for o in offsets if o > offset), default=None)]
             data = data if self._raw else _from_base64(data)
         payload = self._payload(BinaryNumbers(data, path, self._order))
+        if len(payload) % np.dtype(kind).itemsize:
+            raise ValueError(f"{path} is damaged: it ends within a number")
         return np.frombuffer(payload, self._order + kind)
 
     def _payload(self, numbers: BinaryNumbers) -> bytes:
@@ -96,7 +105,7 @@ class _File:
         for size in numbers.integers(count, self._size):
             unpacker, packed = _DECOMPRESSORS[compressor](), numbers.take(size, "u1").tobytes()
             try:
-                blocks.append(unpacker.decompress(packed, block_size + 1))
+                blocks.append(unpacker.decompress(packed, min(block_size + 1, sys.maxsize)))
             except (zlib.error, lzma.LZMAError) as error:
                 raise ValueError(f"{numbers.what} is damaged: {error}") from None
             if not unpacker.eof:
@@ -104,6 +113,13 @@ class _File:
         return b"".join(blocks)
 
 
+def _count(element: Element, attribute: str) -> int:
+    return natural(element.get(attribute, "0"), attribute)
+
+
 def _from_base64(text: bytes) -> bytes:
     """An array's header and its data may be encoded apart, each with its own padding."""
-    return b"".join(map(base64.b64decode, re.findall(rb"[^=]+=*", b"".join(text.split()))))
+    try:
+        return b"".join(map(base64.b64decode, re.findall(rb"[^=]+=*", b"".join(text.split()))))
+    except binascii.Error as error:
+        raise ValueError(f"its base64 text is cut short or damaged: {error}") from None

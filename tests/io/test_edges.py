@@ -71,7 +71,9 @@ def test_names(read):
     assert read("Омск,Тверь,1".encode("cp1251"), encoding="cp1251").nodes == ("Омск", "Тверь")
 
 
-@pytest.mark.parametrize("weight", ["0", "-2", "inf", "nan", "1e999", "1O", "", "1,2"])
+@pytest.mark.parametrize(
+    "weight", ["0", "-2", "inf", "nan", "1e999", "1e300", "1e-300", "1O", "", "1,2"]
+)
 @pytest.mark.parametrize("line", [1, 3])
 def test_a_bad_weight_gives_its_line(read, weight, line):
     lines = ["a,b,1", "b,c,2", "c,a,3"]
