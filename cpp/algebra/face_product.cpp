@@ -50,7 +50,7 @@ void add_matrices(const ValueType& left_type, const ValueType& right_type, Real*
 }
 
 template <typename Real, typename Left, typename Right>
-FaceProduct<Real>::Kernel kernel_for(const ValueType& left, const ValueType& right) {
+typename FaceProduct<Real>::Kernel kernel_for(const ValueType& left, const ValueType& right) {
   if (left.scalar() || right.scalar()) {
     return add_scaled<Real, Left, Right>;
   }
@@ -67,7 +67,7 @@ FaceProduct<Real>::Kernel kernel_for(const ValueType& left, const ValueType& rig
 }
 
 template <typename Real>
-FaceProduct<Real>::Kernel choose_kernel(const ValueType& left, const ValueType& right) {
+typename FaceProduct<Real>::Kernel choose_kernel(const ValueType& left, const ValueType& right) {
   using Complex = std::complex<Real>;
   if (left.complex) {
     return right.complex ? kernel_for<Real, Complex, Complex>(left, right)

@@ -1,9 +1,9 @@
 #include "native/allocation.hpp"
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <optional>
-#include <ranges>
 #include <utility>
 
 #include "native/schedule.hpp"
@@ -77,8 +77,11 @@ class Allocator {
   }
 
   [[nodiscard]] int least_wanted() const {
-    return std::ranges::max(std::views::iota(0, static_cast<int>(holders_.size())), {},
-                            [&](int reg) { return wanted_at(reg); });
+    int least = 0;
+    for (int reg = 1; reg < std::ssize(holders_); ++reg) {
+      least = wanted_at(reg) > wanted_at(least) ? reg : least;
+    }
+    return least;
   }
 
   int vacate() {
@@ -194,7 +197,7 @@ class Allocator {
   }
 
   [[nodiscard]] bool frees_a_register(const Formula::Node& node) const {
-    return std::ranges::any_of(std::views::iota(0, 3), [&](int k) {
+    return std::ranges::any_of(std::array{0, 1, 2}, [&](int k) {
       const Value x = node.operands[k];
       return x != kNone && states_[x].reg != kMemory && !states_[x].pinned &&
              uses_after_[now_][k] == kNever;

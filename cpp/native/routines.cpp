@@ -5,7 +5,6 @@
 #include <cstdlib>
 #include <functional>
 #include <new>
-#include <ranges>
 #include <string_view>
 #include <utility>
 
@@ -95,9 +94,7 @@ Index Routines::add(const Formula& wide, const Formula& plain, const Formula& ma
 
   assembler_.store(in_call(offsetof(Call, watch)), watch);
   assembler_.word(Word::kStore, kFetch, in_call(offsetof(Call, fetch)));
-  for (const Gpr saved : kSaved | std::views::reverse) {
-    assembler_.pop(saved);
-  }
+  std::for_each(kSaved.rbegin(), kSaved.rend(), [&](Gpr saved) { assembler_.pop(saved); });
   assembler_.leave();
   return std::ssize(entries_) - 1;
 }

@@ -25,7 +25,7 @@ struct Vector {
 };
 
 template <typename Element>
-using PackOf = Vector<Element>::Type;
+using PackOf = typename Vector<Element>::Type;
 template <typename Element>
 constexpr int kLanesOf = kPackBytes / sizeof(Element);
 

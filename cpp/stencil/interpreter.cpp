@@ -172,7 +172,7 @@ inline bool Typed<Real>::run_plane(const Patch& plane, Accumulator* tallies) {
 }
 
 template <typename Real>
-inline Typed<Real>::Patch Typed<Real>::inside(Index box, const Patch& patch) const {
+inline typename Typed<Real>::Patch Typed<Real>::inside(Index box, const Patch& patch) const {
   if (box == Code::kEverywhere) {
     return patch;
   }
