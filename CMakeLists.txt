@@ -1,5 +1,8 @@
 cmake_minimum_required(VERSION 3.20)
-project(cupcap LANGUAGES CXX)
+
+file(STRINGS pyproject.toml version REGEX "^version = ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version}")
+project(cupcap VERSION ${version} LANGUAGES CXX)
 
 option(CUPCAP_PYTHON "Build the Python extension" ON)
 option(CUPCAP_TESTS "Build the C++ tests, for ctest" OFF)
@@ -19,7 +22,6 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 if(CUPCAP_SANITIZE)
   add_compile_options(-fsanitize=${CUPCAP_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
-  add_link_options(-fsanitize=${CUPCAP_SANITIZE})
 endif()
 
 if(CUPCAP_PYTHON)
@@ -35,8 +37,13 @@ endif()
 find_package(Eigen3 3.4 CONFIG REQUIRED HINTS ${python_prefixes})
 find_package(OpenMP)
 find_package(Threads REQUIRED)
+if(NOT OpenMP_CXX_FOUND)
+  message(STATUS "Without OpenMP, cupcap runs on one thread")
+  add_compile_options(-Wno-unknown-pragmas)
+endif()
 
 add_subdirectory(cpp)
+include(cmake/install.cmake)
 if(CUPCAP_TESTS)
   enable_testing()
   add_subdirectory(tests/cpp)

@@ -1,15 +1,3 @@
-function(cupcap_band_kernels isa)
-  add_library(cupcap_bands_${isa} OBJECT band_kernels.cpp)
-  target_include_directories(cupcap_bands_${isa} PRIVATE ..)
-  target_compile_definitions(cupcap_bands_${isa} PRIVATE CUPCAP_ISA=${isa})
-  target_compile_options(cupcap_bands_${isa} PRIVATE -Wall -Wextra -ffp-contract=off ${ARGN})
-  target_sources(cupcap PRIVATE $<TARGET_OBJECTS:cupcap_bands_${isa}>)
-endfunction()
-
 target_sources(cupcap PRIVATE band.cpp band_plan.cpp face_product.cpp grid_operators.cpp
                               grid_terms.cpp mesh_operators.cpp reductions.cpp sweep.cpp)
-cupcap_band_kernels(baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  cupcap_band_kernels(avx2 -mavx2 -mfma)
-  cupcap_band_kernels(avx512 -mavx512f -mfma)
-endif()
+cupcap_kernels(bands band_kernels.cpp)

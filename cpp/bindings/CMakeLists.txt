@@ -3,4 +3,4 @@ target_link_libraries(_core PRIVATE cupcap)
 # The bindings hold no logic, and pybind11 is most of the time that a build takes.
 target_compile_options(_core PRIVATE -O1)
 target_precompile_headers(_core PRIVATE <pybind11/numpy.h> <pybind11/stl.h>)
-install(TARGETS _core LIBRARY DESTINATION cupcap)
+install(TARGETS _core LIBRARY DESTINATION cupcap COMPONENT python EXCLUDE_FROM_ALL)
