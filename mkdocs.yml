@@ -16,6 +16,8 @@ theme:
   font: false
   features: [navigation.sections, navigation.footer, content.code.copy]
 
+extra_css: [wide.css]
+
 markdown_extensions:
   - pymdownx.highlight
   - pymdownx.superfences
@@ -33,10 +35,11 @@ plugins:
             # Most arguments are described by their annotations alone.
             docstring_options: {warn_missing_types: false}
             docstring_section_style: list
-            filters: ["!^_"]
+            filters: ["!^_", "^__getitem__$"]
             inherited_members: true
             merge_init_into_class: true
-            separate_signature: true
+            show_attribute_values: false
+            show_labels: false
             show_bases: false
             show_if_no_docstring: true
             show_overloads: false

@@ -69,6 +69,7 @@ class Probe(Instrument, kind="probe"):
 
     @property
     def times(self) -> NDArray[np.float64]:
+        """The time of each row of `values`."""
         count = sum(map(len, self._chunks()))
         return (self._first + 1 + np.arange(count) - 0.5 * self._between) * self._run.dt
 

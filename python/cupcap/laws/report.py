@@ -14,6 +14,7 @@ class Law:
     """A sum that should vanish in each cell, or a total that should not drift."""
 
     name: str
+    """Such as "equations", "gauss" or "energy drift"."""
     subject: str
     """The field, axis or symmetry that it is about."""
     residual: float
@@ -29,6 +30,7 @@ class Law:
 
     @property
     def ok(self) -> bool:
+        """Whether the residual is under the tolerance. An approximate law always passes."""
         return not self.exact or self.residual < self.tolerance
 
 
@@ -42,6 +44,7 @@ class Report:
 
     laws: tuple[Law, ...]
     notes: tuple[str, ...] = ()
+    """What was assumed or left out, as printed under the table."""
     absorbed: float | None = None
     """The energy that a run's absorber has taken up since time 0; None without an absorber."""
     time: float | None = None

@@ -21,21 +21,24 @@ def plot(x: object, *, ax: Axes | None = None, **options: Any) -> Axes:
     """Draws x into `ax`, or into a new figure, and returns the axes.
 
     A cochain, or a field of a run or solution, is drawn where it lives. Its options:
-        field: which field of a run or solution, or a function of either that returns a cochain.
-        at: where to cut a grid, as coordinates by axis, such as {"z": 1.5}.
-        block: the axes spanned by the grid's faces to show, such as ("x", "z").
-        part: "real", "imag", "abs" or "phase". Complex and matrix values show "abs" by default.
-        entry: the (row, column) of matrix values.
-        oriented: False for numbers that do not change sign with their face, as a medium's.
-        label, limits, cmap, colorbar: the name of the values, and their scale.
+
+    - `field`: which field of a run or solution, or a function of either that returns a cochain.
+    - `at`: where to cut a grid, as coordinates by axis, such as {"z": 1.5}.
+    - `block`: the axes spanned by the grid's faces to show, such as ("x", "z").
+    - `part`: "real", "imag", "abs" or "phase". Complex and matrix values show "abs" by default.
+    - `entry`: the (row, column) of matrix values.
+    - `oriented`: False for numbers that do not change sign with their face, as a medium's.
+    - `label`, `limits`, `cmap`, `colorbar`: the name of the values, and their scale.
 
     A sequence of a run's reports gives the residual of each law over time. Its option:
-        total: the name of a total to show in their place, such as "energy".
+
+    - `total`: the name of a total to show in their place, such as "energy".
 
     A network gives its resistances, and a network's flow its currents and potentials. Options:
-        positions: (x, y) by node; a layout is computed otherwise.
-        names: whether to write the names of the nodes; by default if there are up to 30.
-        limits, cmap, colorbar: the scale of the edges.
+
+    - `positions`: (x, y) by node; a layout is computed otherwise.
+    - `names`: whether to write the names of the nodes; by default if there are up to 30.
+    - `limits`, `cmap`, `colorbar`: the scale of the edges.
     """
     _require_matplotlib()
     from . import cochains, history, networks

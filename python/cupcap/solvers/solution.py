@@ -33,6 +33,7 @@ class Solution(Mapping[Field, Cochain]):
 
     @property
     def complex(self) -> Complex:
+        """The grid or mesh of its cochains."""
         return self._values[self._solved[0]].complex
 
     def check(self, *, symmetries: Iterable[tuple[Any, Any]] = ()) -> Report:

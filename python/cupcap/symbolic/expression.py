@@ -76,10 +76,12 @@ class Expression(Symbolic):
 
     @property
     def real(self) -> Expression:
+        """The real part of the value on each face."""
         return _checked(facewise.real(self._node))
 
     @property
     def imag(self) -> Expression:
+        """The imaginary part of the value on each face."""
         return _checked(facewise.imag(self._node))
 
     def evaluate(self, values: Mapping[Any, Cochain]) -> Any:
@@ -87,6 +89,7 @@ class Expression(Symbolic):
         return evaluate(self._node, bind(values))
 
     def latex(self) -> str:
+        """The formula in LaTeX. `str` gives it in Unicode."""
         return formula(self._node, Latex())
 
     def __repr__(self) -> str:

@@ -43,9 +43,11 @@ class Lagrangian:
 
     @property
     def density(self) -> Expression:
+        """The expression of degree 0 whose Re Tr is summed."""
         return Expression(self._density)
 
     def action(self, values: Mapping[Any, Cochain]) -> float:
+        """The sum of the density over the vertices, given a cochain for each field."""
         return float(algebra.total(evaluate(self._density, bind(values))).real)
 
     def euler_lagrange(self, field: Expression) -> Expression:

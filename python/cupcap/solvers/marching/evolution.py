@@ -114,10 +114,12 @@ class Evolution:
 
     @property
     def space(self) -> Grid:
+        """The grid of one time level."""
         return self._spacetime.space
 
     @property
     def dt(self) -> float:
+        """The time step, as it was passed or chosen."""
         return self._spacetime.dt
 
     @property
@@ -137,6 +139,7 @@ class Evolution:
 
     @property
     def time(self) -> float:
+        """The time of the newest level."""
         return self.steps * self.dt
 
     @property
