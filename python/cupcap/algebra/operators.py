@@ -46,7 +46,7 @@ def sharp(a: Cochain, inverse: bool = False, *, out: Cochain | None = None) -> C
 @overload
 def sharp(a: S, inverse: bool = False) -> S: ...
 def sharp(a: object, inverse: bool = False, *, out: Cochain | None = None) -> Any:
-    """#a: each value times the metric's weight of its face, or divided by it if `inverse`.
+    """The sharp #a: each value times its face's weight in the metric, or over it if `inverse`.
 
     On a grid the weight is the cell's volume over the square of the face's. In Minkowski signature
     it changes sign once for each space axis of the face. On a mesh with points it is the volume of
