@@ -49,6 +49,7 @@ plugins:
 nav:
   - Home: index.md
   - Start:
+      - Installing: installing.md
       - Tutorial: tutorial.md
       - Cochains: cochains.md
       - Signs and units: units.md
