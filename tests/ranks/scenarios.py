@@ -73,6 +73,24 @@ def antenna(comm):
     return [*found, probe.values, budget, ed.array(run, "poynting")]
 
 
+def absorber_in_a_medium(comm):
+    space = cc.Grid((23, 17))
+    given = {w: ed.medium(space, permittivity=lambda x, y: 2 + np.sin(x * y))}
+    options = {"given": given, "boundary": cc.Absorber(4), "comm": comm}
+    L = cc.theories.maxwell(A, medium=w)
+    return outcome(cc.Evolution(L, space, 0.4, initial={A: noise(space, A)}, **options), A)
+
+
+def stiff(comm):
+    """The sweeps do not contract, so it needs Newton–Krylov."""
+    mixed = d(d(phi) * cc.Constant("t", 1, {(0,): 1}))
+    L = cc.theories.free(phi, 0.5) + cc.Lagrangian(-30 * square(mixed))
+    space = cc.Grid((12,))
+    run = cc.Evolution(L, space, 0.15, initial={phi: noise(space, phi)}, comm=comm)
+    run.advance(1)
+    return [run[phi].values]
+
+
 def function_of_time(comm):
     space, s = cc.Grid((20, 11), periodic=(True, False)), cc.Field("s")
     L = cc.theories.free(phi) + cc.Lagrangian(cap(s, phi))
@@ -125,6 +143,8 @@ SCENARIOS = [
     a_line_in_single_precision,
     free_walls_and_projection,
     antenna,
+    absorber_in_a_medium,
+    stiff,
     function_of_time,
     dirac,
     higgs,

@@ -12,6 +12,7 @@ SCRIPT = Path(__file__).with_name("scenarios.py")
 SCENARIOS = runpy.run_path(SCRIPT)["SCENARIOS"]
 # Their starts involve no sum over the grid, whose order would depend on the ranks.
 BIT_FOR_BIT = {"wave_between_walls", "tiled_wave", "function_of_time", "dirac", "wide_stencil"}
+BIT_FOR_BIT |= {"absorber_in_a_medium"}
 
 
 @cache
@@ -79,7 +80,17 @@ assert np.array_equal(run[phi].values, serial[phi].values)
 
 fails(RuntimeError, "same calls", run.check if comm.rank == 0 else run.advance)
 fails(OSError, "nowhere", lambda: run.save(sys.argv[1] + "/nowhere/run.h5"))
-assert run.check().ok
+fails(ValueError, "", lambda: ed.Probe(run, phi, (99 if comm.rank == 1 else 3, 3)))
+fails(ValueError, "same probe", lambda: ed.Probe(run, phi, (comm.rank, 3)))
+assert run.check().ok and not run.probes
+
+twins = start(), start()
+fails(RuntimeError, "same calls", twins[comm.rank % 2].advance)
+source = ed.source(cc.random(space, 0, rng=comm.rank), np.cos)
+fails(ValueError, "same given", lambda: start(L=driven, given={s: source}))
+own = f"{sys.argv[1]}/{comm.rank}.h5"
+start(comm=None).advance(comm.rank, checkpoint=own)
+fails(ValueError, "same checkpoint", lambda: cc.Evolution.load(own, comm=comm))
 
 unbounded = L + cc.Lagrangian(cc.sharp(phi**4))
 errors = []
@@ -97,15 +108,17 @@ def test_an_error_on_one_rank_is_raised_on_all_and_they_can_go_on(mpiexec, tmp_p
 
 
 @pytest.mark.parametrize(
-    ("fault", "others", "words"),
+    ("runner", "fault", "others", "words"),
     [
-        ("1 / 0", "comm.barrier()", "rank 1 ends all ranks. ZeroDivisionError"),
-        ("sys.exit(0)", "run.advance(5)", "rank 1 has ended"),
+        ([], "1 / 0", "comm.barrier()", "rank 1 ends all ranks. ZeroDivisionError"),
+        ([], "sys.exit(0)", "run.advance(5)", "rank 1 has ended"),
+        ([], "MPI.Finalize(); sys.exit()", "run.energy()", "rank 1 has ended"),
+        (["-m", "mpi4py"], "sys.exit('bad input')", "comm.barrier()", "bad input"),
     ],
 )
-def test_a_rank_that_leaves_ends_the_others(fault, others, words, mpiexec):
+def test_a_rank_that_leaves_ends_the_others(runner, fault, others, words, mpiexec):
     script = f"{PRELUDE}run = start()\nif comm.rank == 1: {fault}\n{others}"
-    done = mpiexec(2, "-c", script, check=False)
+    done = mpiexec(2, *runner, "-c", script, check=False)
     assert done.returncode
     assert words in done.stderr
 

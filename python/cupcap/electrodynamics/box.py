@@ -14,7 +14,9 @@ from cupcap.solvers import Evolution
 from cupcap.solvers.marching.instrument import Instrument, Record
 from cupcap.solvers.marching.lookahead import run_ahead
 from cupcap.solvers.marching.meters import Integral, anchors_in, reads_held_levels, work_meter
+from cupcap.solvers.marching.places import Anchors
 from cupcap.stencil.compiler import Output
+from cupcap.stencil.forms import Form
 from cupcap.stencil.geometry import UNBOUNDED, Region, facets, intersect
 from cupcap.stencil.kernel import Kernel
 
@@ -27,31 +29,16 @@ class Box(Instrument, kind="box"):
     """
 
     def __init__(self, run: Evolution, lower: ArrayLike, upper: ArrayLike) -> None:
-        self._run, budget = require_run(run), Budget(run)
-        spacetime, dim = run._spacetime, run.space.dim
-        spans = _spans(run, lower, upper)
-        self._corners = {
-            "lower": np.array(lower, float).tolist(),
-            "upper": np.array(upper, float).tolist(),
-        }
-        pieces = _pieces(run, spans)
-        cell = Face(tuple(range(1, dim + 1)), (0,) + (-1,) * dim)
-        self._energy = Kernel(spacetime.sites, [Output(budget.held(cell), x) for x in pieces])
-
-        walls = []
-        for sign, wall in facets(cell):
-            (axis,) = set(cell.axes) - set(wall.axes)
-            lo, hi = spans[axis - 1]
-            layer = lo if wall.offset[axis] else hi - 1
-            inflow = -sign * Fraction(run.dt) * budget.flow(wall)
-            if not reads_held_levels(inflow):
-                raise ValueError("the flux of this Lagrangian reaches beyond a run's two levels")
-            for piece in _pieces(run, [*spans[: axis - 1], (layer, layer + 1), *spans[axis:]]):
-                walls.append((inflow, anchors_in(piece, spacetime.space)))
-
-        with run._usable() as state:
+        self._run = require_run(run)
+        with run._usable("a box") as state:
+            budget, spans = Budget(run), _spans(run, lower, upper)
+            corners = {"lower": lower, "upper": upper}
+            self._corners = {name: np.array(x, float).tolist() for name, x in corners.items()}
+            run._team.require_alike(lambda: {"box": self._corners})
+            pieces, held = _pieces(run, spans), budget.held(_cell(run.space.dim))
+            self._energy = Kernel(run._spacetime.sites, [Output(held, x) for x in pieces])
             self._opening = self.energy
-            self._inflow = Integral(state.given, walls)
+            self._inflow = Integral(state.given, _inflows(run, budget, spans))
             self._supply = work_meter(state.scheme, state.given, pieces, static=True)
             state.attach(self._inflow)
             state.attach(self._supply)
@@ -98,6 +85,28 @@ class Box(Instrument, kind="box"):
 
     def __repr__(self) -> str:
         return f"Box(inflow={self.inflow:g}, work={self.work:g})"
+
+
+def _cell(dim: int) -> Face:
+    """The one whose last vertex is the anchor."""
+    return Face(tuple(range(1, dim + 1)), (0,) + (-1,) * dim)
+
+
+def _inflows(
+    run: Evolution, budget: Budget, spans: list[tuple[int, int]]
+) -> list[tuple[Form, Anchors]]:
+    """What enters in a step through each wall, and the cells along that wall."""
+    cell, walls = _cell(run.space.dim), []
+    for sign, wall in facets(cell):
+        (axis,) = set(cell.axes) - set(wall.axes)
+        lo, hi = spans[axis - 1]
+        layer = lo if wall.offset[axis] else hi - 1
+        inflow = -sign * Fraction(run.dt) * budget.flow(wall)
+        if not reads_held_levels(inflow):
+            raise ValueError("the flux of this Lagrangian reaches beyond a run's two levels")
+        for piece in _pieces(run, [*spans[: axis - 1], (layer, layer + 1), *spans[axis:]]):
+            walls.append((inflow, anchors_in(piece, run.space)))
+    return walls
 
 
 def _spans(run: Evolution, lower: ArrayLike, upper: ArrayLike) -> list[tuple[int, int]]:

@@ -42,7 +42,20 @@ class Probe(Instrument, kind="probe"):
         *,
         potential: Expression | None = None,
     ) -> None:
-        self._run, space = require_run(run), run.space
+        self._run = require_run(run)
+        with run._usable("a probe") as state:
+            columns = self._columns(field, position, potential)
+            run._team.require_alike(lambda: {"probe": self._settings})
+            self._first = state.steps
+            self._series = _Series(state.given, columns, 2**run.space.dim)
+            state.attach(self._series)
+            run._enlist(self)
+
+    def _columns(
+        self, field: str | Expression, position: ArrayLike, potential: Expression | None
+    ) -> list[tuple[Form, Patch]]:
+        """What to read for each real component. It also notes how to arrange the readings."""
+        run, space = self._run, self._run.space
         points = in_cells(space, position, "position", ranks=(1, 2))
         node, blocks, self._between = _quantity(run, field, potential)
         grid = run._spacetime.grid
@@ -61,11 +74,7 @@ class Probe(Instrument, kind="probe"):
             "potential": None if potential is None else _number(run, potential),
             "position": real_array(position, "position").tolist(),
         }
-        with run._usable() as state:
-            self._first = state.steps
-            self._series = _Series(state.given, columns, 2**space.dim)
-            state.attach(self._series)
-            run._enlist(self)
+        return columns
 
     @property
     def times(self) -> NDArray[np.float64]:

@@ -5,28 +5,23 @@ its error in place of going on, and the others raise that. The roll call also fi
 not in the same operation. Only numbers and text are sent.
 """
 
-import atexit
 import os
-import sys
-import time
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from types import TracebackType
 from typing import Any
 
 import numpy as np
 from mpi4py import MPI
 from numpy.typing import ArrayLike, NDArray
 
+from cupcap.ranks.ending import end_together
 from cupcap.ranks.team import ALONE, Message, Team
 
 # An error reaches the other ranks as the first of these that it is an instance of.
 _KINDS = (MemoryError, OSError, KeyError, TypeError, ValueError, Exception)
 _ENDED = len(_KINDS)
 _LONGEST_TEXT = 2000
-# Time for the launcher to pass on what each rank has printed, before an abort ends them.
-_LAST_WORDS_SECONDS = 1.0
 
 _TEAM_KEY = MPI.Comm.Create_keyval()
 _teams: list["MpiTeam"] = []
@@ -41,7 +36,7 @@ def team_of(comm: object) -> Team:
         return ALONE
     if comm.Get_attr(_TEAM_KEY) is None:
         if not _teams:
-            _end_together()
+            end_together(_teams)
         _teams.append(MpiTeam(comm.Dup()))
         comm.Set_attr(_TEAM_KEY, len(_teams))
     number: Any = comm.Get_attr(_TEAM_KEY)
@@ -50,13 +45,14 @@ def team_of(comm: object) -> Team:
 
 class MpiTeam(Team):
     def __init__(self, comm: MPI.Intracomm) -> None:
+        super().__init__()
         self._comm = comm
         self.rank, self.size = comm.rank, comm.size
         self._calls: list[str] = []
         self._shared = False
         """Whether all ranks know of the error that is on its way up."""
         self._dissolved = False
-        self._interrupted = False
+        self.interrupted = False
 
     @contextmanager
     def together(self, call: str) -> Iterator[None]:
@@ -67,13 +63,13 @@ class MpiTeam(Team):
             if is_outermost:
                 self._agree("end")
         except Exception as error:
-            if is_outermost and not (self._shared or self._dissolved or self._interrupted):
+            if is_outermost and not (self._shared or self._dissolved or self.interrupted):
                 kind = next(i for i, x in enumerate(_KINDS) if isinstance(error, x))
                 name = "" if type(error) is _KINDS[kind] else f"{type(error).__name__}: "
                 self._news(self._answer(None)[0], kind, f"{name}{error}")
             raise
         except BaseException:
-            self._interrupted = True
+            self.interrupted = True
             raise
         finally:
             self._calls.pop()
@@ -83,7 +79,7 @@ class MpiTeam(Team):
         self._agree("agree")
 
     def _agree(self, operation: str) -> None:
-        if self._dissolved or self._interrupted:
+        if self._dissolved or self.interrupted:
             raise RuntimeError(
                 "the ranks are out of step: one of them was interrupted or has ended"
             )
@@ -106,6 +102,13 @@ class MpiTeam(Team):
             )
         error = RuntimeError if _KINDS[kind] is Exception else _KINDS[kind]
         raise error(f"on rank {culprit}: {text}")
+
+    def require_alike(self, settings: Callable[[], Mapping[str, object]]) -> None:
+        own = settings()
+        digests = self.gathered([zlib.crc32(ascii(x).encode()) for x in own.values()])
+        for name, column in zip(own, digests.T, strict=True):
+            if column.min() != column.max():
+                raise ValueError(f"every rank must pass the same {name}")
 
     def gathered(self, values: ArrayLike) -> NDArray[np.float64]:
         own = np.array(values, float, order="C")
@@ -136,6 +139,16 @@ class MpiTeam(Team):
         for (_, target), (_, arrived) in zip(receives, incoming, strict=True):
             target[...] = arrived
 
+    def leave(self) -> Iterator[None]:
+        """Answers a last roll call, and yields for as long as it has to wait for the others."""
+        if self._dissolved:
+            return
+        self._dissolved = True
+        request, answers = self._roll_call(None)
+        while not request.Test():
+            yield
+        self._news(int(answers[0]), _ENDED, "")
+
     def _roll_call(self, doing: str | None) -> tuple[MPI.Request, NDArray[np.int64]]:
         """`doing` is None after a failure.
 
@@ -163,38 +176,3 @@ def _wait(requests: Sequence[MPI.Request]) -> None:
     """Unlike MPI's own wait, it gives way to ranks on the same core, and to Ctrl-C."""
     while not MPI.Request.Testall(requests):
         os.sched_yield()
-
-
-def _end_together() -> None:
-    """Has an uncaught error abort all ranks, and an early exit raise an error on the others."""
-    report = sys.excepthook
-
-    def abort(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        report(kind, error, trace)
-        _abort(f"{kind.__name__}: {error}")
-
-    sys.excepthook = abort
-    atexit.register(_take_leave)
-
-
-def _abort(reason: str) -> None:
-    if not MPI.Is_finalized():
-        sys.stdout.flush()
-        print(f"cupcap: rank {MPI.COMM_WORLD.rank} ends all ranks. {reason}", file=sys.stderr)
-        sys.stderr.flush()
-        time.sleep(_LAST_WORDS_SECONDS)
-        MPI.COMM_WORLD.Abort(1)
-
-
-def _take_leave() -> None:
-    if MPI.Is_finalized():
-        return
-    if any(team._interrupted for team in _teams):
-        _abort("It was interrupted while the ranks worked together.")
-    calls = [(team, *team._roll_call(None)) for team in _teams if not team._dissolved]
-    while calls:
-        if done := next((call for call in calls if call[1].Test()), None):
-            calls = [call for call in calls if call is not done]
-            done[0]._news(int(done[2][0]), _ENDED, "")
-        else:
-            time.sleep(1e-3)

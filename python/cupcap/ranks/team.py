@@ -1,6 +1,7 @@
 """The processes of a run. Every one of them makes the same calls, in the same order."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
@@ -17,12 +18,19 @@ class Team:
     rank = 0
     size = 1
 
+    def __init__(self) -> None:
+        self.run_numbers = itertools.count(1)
+        """They tell apart runs that are alike in all else."""
+
     def together(self, call: str) -> AbstractContextManager[None]:
         """A block in which an error on one rank is raised on all. `call` must be alike on all."""
         return nullcontext()
 
     def agree(self) -> None:
         """Returns once every rank has come this far without an error."""
+
+    def require_alike(self, settings: Callable[[], Mapping[str, object]]) -> None:
+        """Raises ValueError, naming a setting whose `repr` is not the same on every rank."""
 
     def gathered(self, values: ArrayLike) -> NDArray[np.float64]:
         """The values of every rank, along a new first axis."""

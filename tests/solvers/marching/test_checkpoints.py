@@ -107,6 +107,8 @@ def forced(strength):
 def test_a_function_of_time(path):
     run, given = forced(np.cos)
     assert_goes_on_alike(run, [phi], path, given=given)
+    with pytest.warns(UserWarning, match=r"given\[s\] does not give the values"):
+        cc.Evolution.load(path, given=forced(np.sin)[1])
 
 
 def test_a_function_that_ends_with_the_run_does_not_stop_a_save(path, capsys):

@@ -145,3 +145,12 @@ def test_a_step_that_has_no_solution_raises_and_leaves_the_run_usable():
     assert caught.value.residual > 1e-10
     assert run.steps == 20
     assert np.isfinite(run[phi].values).all()
+
+
+def test_a_very_stiff_step():
+    mixed = d(d(phi) * cc.Constant("t", 1, {(0,): 1}))
+    L = cc.theories.free(phi, 0.5) - cc.Lagrangian(1e5 * cc.cap(sharp(mixed), mixed))
+    bump = {phi: lambda x: np.exp(-(((x - 150) / 20) ** 2))}
+    run = cc.Evolution(L, cc.Grid((300,)), 0.15, initial=bump)
+    run.advance(1)
+    assert run.check()["equations"].ok

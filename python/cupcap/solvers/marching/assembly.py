@@ -14,12 +14,16 @@ from cupcap.solvers.marching import initial as initials
 from cupcap.solvers.marching import stability, start
 from cupcap.solvers.marching.absorber import Absorber
 from cupcap.solvers.marching.audit import Audit
+from cupcap.solvers.marching.drive import Drive
+from cupcap.solvers.marching.explicit import ExplicitState, SharedState
 from cupcap.solvers.marching.freedom import scheme_for
 from cupcap.solvers.marching.friction import with_absorber
 from cupcap.solvers.marching.gauss import GaussLaw
+from cupcap.solvers.marching.implicit import ImplicitState
 from cupcap.solvers.marching.scheme import Scheme
 from cupcap.solvers.marching.spacetime import Spacetime
-from cupcap.solvers.marching.state import State, state_of
+from cupcap.solvers.marching.state import State
+from cupcap.stencil.sites import Slab
 from cupcap.symbolic import Expression, Lagrangian, structure
 from cupcap.symbolic.nodes import Node, fields_of
 from cupcap.symbolic.serial import to_data
@@ -67,8 +71,7 @@ def begin(
         spacetime = Spacetime(space, step, "fixed", fields, parts, precision, team, (), boundary)
     else:
         spacetime = Spacetime(space, step, boundary, fields, parts, precision, team)
-    if team.size > 1:
-        _require_alike(L, spacetime)
+    require_alike(L, spacetime)
     require_memory(2 * spacetime.sites.size_in_bytes(spacetime.layout.size), "the run")
 
     scheme = scheme_for(L._density, spacetime)
@@ -87,6 +90,13 @@ def begin(
     return Run(L, state, balances, gauss, Audit(balances, state))
 
 
+def state_of(scheme: Scheme, earlier: Slab, current: Slab, steps: int = 0) -> State:
+    if not scheme.is_explicit:
+        return ImplicitState(scheme, earlier, current, steps)
+    kind = ExplicitState if scheme.spacetime.team.size == 1 else SharedState
+    return kind(scheme, earlier, current, steps)
+
+
 def balances_of(L: Lagrangian, spacetime: Spacetime) -> Balances:
     invariant = {
         field: givens.invariant_spacetime_axes(field, spacetime.given, spacetime.space)
@@ -97,23 +107,28 @@ def balances_of(L: Lagrangian, spacetime: Spacetime) -> Balances:
     return Balances(theory, spacetime.read, spacetime.walls, spacetime.clear)
 
 
-def _require_alike(L: Lagrangian, spacetime: Spacetime) -> None:
-    """Initial data may differ, since each rank takes only its own share of them."""
-    settings = {
-        "Lagrangian": to_data(L),
-        "space": spacetime.space,
-        "dt": spacetime.dt,
-        "boundary": (spacetime.walls, spacetime.absorber),
-        "precision": spacetime.precision,
-        "given fields": [
-            zlib.crc32(x.source.values.data) if isinstance(x.source, Cochain) else None
-            for x in spacetime.given
-        ],
-    }
-    digests = spacetime.team.gathered([zlib.crc32(ascii(x).encode()) for x in settings.values()])
-    for name, column in zip(settings, digests.T, strict=True):
-        if column.min() != column.max():
-            raise ValueError(f"every rank must pass the same {name}")
+def require_alike(L: Lagrangian, spacetime: Spacetime, steps: int = 0) -> None:
+    """On all ranks. Initial data may differ, since each takes only its own share of them."""
+    spacetime.team.require_alike(
+        lambda: {
+            "Lagrangian": to_data(L),
+            "space": spacetime.space,
+            "dt": spacetime.dt,
+            "boundary": (spacetime.walls, spacetime.absorber),
+            "precision": spacetime.precision,
+            "given fields": [_digest(part) for part in spacetime.given],
+            "checkpoint": steps,
+        }
+    )
+
+
+def _digest(part: givens.GivenPart) -> list[int]:
+    """Empty for a function of time, which is not compared."""
+    if isinstance(part.source, Cochain):
+        return [zlib.crc32(part.source.values.data)]
+    return (
+        [zlib.crc32(x.data) for x in part.source.pattern] if isinstance(part.source, Drive) else []
+    )
 
 
 def require_setting(space: object, boundary: object) -> Grid:

@@ -3,6 +3,7 @@
 import math
 import numbers
 from array import array
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,6 +64,11 @@ class Drive:
             entries.append(_entries(field, source._space, source._degree - time_like, patches))
         self.places: NDArray[np.int64] = np.unique(np.concatenate([x for x, _ in entries]))
         self._terms = [(np.searchsorted(self.places, x), weights) for x, weights in entries]
+
+    @property
+    def pattern(self) -> list[NDArray[Any]]:
+        """All of it that does not change in time."""
+        return [self.places, *(weights for _, weights in self._terms)]
 
     def values(self, first: int, count: int, dt: float) -> NDArray[np.float64]:
         """A row for each level from `first` on, with a column for each place."""

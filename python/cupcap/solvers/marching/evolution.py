@@ -103,10 +103,12 @@ class Evolution:
         return self
 
     def _adopt(self, run: Run) -> None:
+        run.state.scheme.spacetime.team.agree()  # Only runs that all ranks have take a number.
         self._run = run
         self._lagrangian, self._state, self._balances, self._gauss, self._audit = run
         self._spacetime = run.state.scheme.spacetime
         self._team = self._spacetime.team
+        self._number = next(self._team.run_numbers)
         self._lock = threading.RLock()
         self._burst = run.state.steps_per_pass
         self._instruments: WeakKeyDictionary[Instrument, None] = WeakKeyDictionary()
@@ -163,7 +165,10 @@ class Evolution:
             progress: whether to show a bar. By default long work does, in a terminal or notebook.
         """
         # A single step on a small grid takes less time than `_usable`.
-        with self._lock, self._team.together(f"advance({n!r}, every={every!r})"):
+        with (
+            self._lock,
+            self._team.together(f"advance({n!r}, every={every!r}) of run {self._number}"),
+        ):
             self._require_finite()
             first, period = self.steps, _period(checkpoint, every, self._team)
             goal, shown = first + _count(n), wanted(progress) if self._team.rank == 0 else False
@@ -237,7 +242,7 @@ class Evolution:
 
     @contextmanager
     def _usable(self, call: str = "a measurement") -> Iterator[State]:
-        with self._lock, self._team.together(call):
+        with self._lock, self._team.together(f"{call} of run {self._number}"):
             self._require_finite()
             yield self._state
 

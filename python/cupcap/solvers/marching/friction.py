@@ -77,7 +77,8 @@ def _speeds(scheme: Scheme, absorber: Absorber, slabs: Slabs) -> _Speeds:
     found = dict.fromkeys(places, 0.0)
     for place, total, count in zip(places, tallies[::2], tallies[1::2], strict=True):
         if count.sum and math.isfinite(total.sum):
-            found[place] = max(found[place], total.sum / count.sum)
+            # Rounded, the mean does not depend on the order in which ranks add it up.
+            found[place] = max(found[place], float(f"{total.sum / count.sum:.6e}"))
     light = [spacetime.dt / h for h in spacetime.space.spacing]
     return {place: speed or light[place[1]] for place, speed in found.items()}
 

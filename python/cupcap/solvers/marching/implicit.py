@@ -7,13 +7,15 @@ import numpy as np
 
 from cupcap.laws.residuals import ratio
 from cupcap.solvers.errors import ConvergenceError
-from cupcap.solvers.marching.krylov import Vector, find_root
+from cupcap.solvers.marching.krylov import MOST_VECTORS, Vector, find_root
 from cupcap.solvers.marching.scheme import Scheme
 from cupcap.solvers.marching.spacetime import CURRENT, NEXT, SCRATCH
+from cupcap.solvers.marching.state import State, Taps
 from cupcap.stencil import passes
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.kernel import Kernel, Slabs
 from cupcap.stencil.sites import Sites, Slab
+from cupcap.topology.memory import require_memory
 
 # Changes, relative to the terms that make them: one that is rounding error for certain, and one
 # that is accepted as such once the iteration makes no more progress. In units of the last place.
@@ -24,7 +26,33 @@ _MOST_NEWTON_STEPS = 40
 _IMPROVED = Slot(SCRATCH, 0)
 
 
-class Iteration:
+class ImplicitState(State):
+    """A step that fails leaves it as it was."""
+
+    def __init__(self, scheme: Scheme, earlier: Slab, current: Slab, steps: int) -> None:
+        super().__init__(scheme, current)
+        self._iteration = _Iteration(scheme)
+        self._now = steps, (earlier, current)
+
+    @property
+    def steps(self) -> int:
+        return self._now[0]
+
+    def next_level(self, known: Slabs, step: int) -> Slab:
+        return self._iteration.next_level(known, step)
+
+    def _level(self, time: int) -> Slab:
+        return self._now[1][time + 1]
+
+    def _advance(self, count: int, taps: Taps) -> None:
+        steps, (earlier, current) = self._now
+        level = self.next_level(self.slab, steps + count)
+        self._tap(taps, count, level)
+        self._now = steps + count, (current, level)
+        self._iteration.recycle(earlier)
+
+
+class _Iteration:
     """Each sweep solves every site's own equations by a Newton step, its neighbours held still.
 
     Couplings between sites shrink with dt, so the sweeps usually contract fast. Where they do not,
@@ -122,5 +150,6 @@ def _newton_krylov(sites: Sites, pair: list[Slab], sweep: Callable[[], float], s
         sweep()
         return get() - values
 
+    require_memory(8 * MOST_VECTORS * sites.owned(pair[0]).size, "a stiff implicit step")
     with np.errstate(all="ignore"):
         put(find_root(sites.team, change, get(), sites.precision.epsilon, _MOST_NEWTON_STEPS))

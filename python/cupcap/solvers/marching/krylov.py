@@ -11,7 +11,9 @@ from cupcap.ranks.team import Team
 Vector = NDArray[np.float64]
 Map = Callable[[Vector], Vector]
 
-_BASIS_SIZE = 40
+_BASIS_SIZE, _STEPS_KEPT = 50, 10
+MOST_VECTORS = _BASIS_SIZE + _STEPS_KEPT + 8
+"""That `find_root` holds at once."""
 _NEWTON_ACCURACY = 1e-4
 _SHORTEST_STEP = 2.0**-8
 
@@ -64,6 +66,7 @@ def find_root(team: Team, function: Map, start: Vector, epsilon: float, steps: i
     It stops at rounding error, `epsilon`, or else at the best point that it has reached.
     """
     point, value = start, function(start)
+    recent: list[Vector] = []
 
     def slope(direction: Vector) -> Vector:
         length = math.sqrt(epsilon) / _largest(team, direction)
@@ -72,23 +75,27 @@ def find_root(team: Team, function: Map, start: Vector, epsilon: float, steps: i
     for _ in range(steps):
         if not epsilon < _largest(team, value) < math.inf:
             break
-        step, share, size = _solve(team, slope, -value), 1.0, _norm(team, value)
+        step, share, size = _solve(team, slope, -value, recent), 1.0, _norm(team, value)
         while not _norm(team, reached := function(point + share * step)) < size:
             share /= 2
             if share < _SHORTEST_STEP:
                 return point
         point, value = point + share * step, reached
+        recent = [*recent, step / _norm(team, step)][-_STEPS_KEPT:]
     return point
 
 
-def _solve(team: Team, apply: Map, right: Vector) -> Vector:
-    """One cycle of GMRES."""
+def _solve(team: Team, apply: Map, right: Vector, recent: list[Vector]) -> Vector:
+    """One cycle of GMRES. It ends with the recent steps, or a stiff system would stall."""
     columns, goal = np.zeros((_BASIS_SIZE + 1, _BASIS_SIZE)), np.zeros(_BASIS_SIZE + 1)
     goal[0] = _norm(team, right)
     basis = [right / goal[0]]
     weights: NDArray[np.floating] = np.zeros(0)
+    tried: list[Vector] = []
     for k, column in enumerate(columns.T):
-        image = apply(basis[k])
+        extra = k - (_BASIS_SIZE - len(recent))
+        tried.append(basis[k] if extra < 0 else recent[extra])
+        image = apply(tried[k])
         for i, vector in enumerate(basis):
             column[i] = _dot(team, vector, image)
             image -= column[i] * vector
@@ -100,4 +107,4 @@ def _solve(team: Team, apply: Map, right: Vector) -> Vector:
         if left <= _NEWTON_ACCURACY * goal[0] or not column[k + 1]:
             break
         basis.append(image / column[k + 1])
-    return sum((c * x for c, x in zip(weights, basis, strict=False)), np.zeros_like(right))
+    return sum((c * x for c, x in zip(weights, tried, strict=False)), np.zeros_like(right))

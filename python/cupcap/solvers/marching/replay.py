@@ -4,7 +4,7 @@ Their Python functions cannot be stored. Their values around the run's time are,
 check the run, and to recognise a source when it is passed again.
 """
 
-from collections.abc import Callable
+import warnings
 from contextlib import suppress
 from typing import Any
 
@@ -39,6 +39,7 @@ def write(group: Any, part: GivenPart, spacetime: Spacetime, steps: int) -> None
 class StoredDrive(Drive):
     def __init__(self, group: Any) -> None:
         self.places = read_array(group, "places", dtype=np.int64)
+        self._terms = []
         levels = (name for name in group if name != "places")
         self._rows = {int(x): read_array(group, x, self.places.shape, np.float64) for x in levels}
 
@@ -48,15 +49,35 @@ class StoredDrive(Drive):
     def has_led_to(self, other: Drive, steps: int, dt: float) -> bool:
         """Whether the other gives the same values before this step. Later ones may differ."""
         return np.array_equal(self.places, other.places) and all(
-            np.allclose(other.values(level, 1, dt)[0], row, 0, 1e-9 * np.abs(row).max(initial=0))
+            _agree(row, other.values(level, 1, dt)[0])
             for level, row in self._rows.items()
             if level < steps
         )
 
 
-def stored_function(group: Any, space: Grid, dt: float, time_like: bool) -> Callable[[float], Any]:
-    levels = {int(name): read_cochain(group, name, space) for name in group}
-    return lambda time: _stored(levels, round(time / dt - 0.5 * time_like), dt)
+class StoredFunction:
+    def __init__(self, group: Any, space: Grid, dt: float, time_like: bool) -> None:
+        self._levels = {int(name): read_cochain(group, name, space) for name in group}
+        self._dt, self._lead = dt, 0.5 * time_like
+
+    def __call__(self, time: float) -> Any:
+        return _stored(self._levels, round(time / self._dt - self._lead), self._dt)
+
+    def warn_if_unlike(self, other: GivenPart, space: Grid, steps: int) -> None:
+        """It is no error, since a random force never gives the same values twice."""
+        if (old := self._levels.get(steps - 1)) is None:
+            return
+        new = other.at(steps - 1, self._dt, space)
+        if not (isinstance(new, Cochain) and _agree(old.values, new.values)):
+            warnings.warn(
+                f"given[{other.field.detail}] does not give the values of the last saved step",
+                stacklevel=2,
+            )
+
+
+def _agree(old: NDArray[Any], new: NDArray[Any]) -> bool:
+    """Another machine may round a user's function otherwise."""
+    return np.allclose(new, old, rtol=0, atol=1e-9 * np.abs(old).max(initial=0))
 
 
 def _stored(levels: dict[int, Any], level: int, dt: float) -> Any:

@@ -16,7 +16,13 @@ from cupcap.ranks.team import Team
 from cupcap.solvers.marching import checkpoint, replay
 from cupcap.solvers.marching import given as givens
 from cupcap.solvers.marching.absorber import Absorber
-from cupcap.solvers.marching.assembly import Run, balances_of, require_setting
+from cupcap.solvers.marching.assembly import (
+    Run,
+    balances_of,
+    require_alike,
+    require_setting,
+    state_of,
+)
 from cupcap.solvers.marching.audit import Audit, Opening, Total
 from cupcap.solvers.marching.drive import Drive
 from cupcap.solvers.marching.gauss import GaussLaw
@@ -24,7 +30,6 @@ from cupcap.solvers.marching.given import GivenPart
 from cupcap.solvers.marching.instrument import Record
 from cupcap.solvers.marching.scheme import Scheme
 from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, Spacetime
-from cupcap.solvers.marching.state import state_of
 from cupcap.stencil.precision import Precision
 from cupcap.stencil.sites import Slab
 from cupcap.symbolic.nodes import Node, fields_of
@@ -50,6 +55,7 @@ def read(path: FilePath, given: Mapping[Node, Any] | None, team: Team) -> tuple[
         ]
     if given is not None:
         spacetime = replace(spacetime, given=_passed_again(spacetime, given, steps))
+    require_alike(L, spacetime, steps)
     state = state_of(Scheme(L._density, spacetime), earlier, current, steps)
     state.resume_work(work, traffic)
     balances = balances_of(L, spacetime)
@@ -70,7 +76,7 @@ def _spacetime(file: Any, about: Any, fields: list[Node], team: Team) -> Spaceti
         elif part["kind"] == "source":
             source = replay.StoredDrive(file[name])
         else:
-            source = replay.stored_function(file[name], space, dt, time_like)
+            source = replay.StoredFunction(file[name], space, dt, time_like)
         parts.append(GivenPart(fields[part["field"]], time_like, source))
     marching = tuple(fields[x["field"]] for x in about["fields"])
     massive = tuple(fields[x["field"]] for x in about["fields"] if x["massive"])
@@ -117,6 +123,9 @@ def _passed_again(spacetime: Spacetime, given: Mapping[Node, Any], steps: int) -
             f"the run's given field {', '.join(names)} holds a Python function, which no file can "
             f"store. Pass it again: Evolution.load(path, given={{{names[0]}: ...}})"
         )
+    for key, old in stored.items():
+        if isinstance(old.source, replay.StoredFunction):
+            old.source.warn_if_unlike(passed[key], spacetime.space, steps)
     return [x if x.is_static else passed[key] for key, x in stored.items()]
 
 
