@@ -9,7 +9,8 @@ import h5py
 import numpy as np
 
 from cupcap.io.hdf5 import container
-from cupcap.io.hdf5.arrays import write_array, write_record
+from cupcap.io.hdf5.arrays import write_array
+from cupcap.io.hdf5.records import write_record
 
 _LARGEST_ARRAY = 10_000
 

@@ -9,8 +9,9 @@ import zlib
 
 import pytest
 
-from cupcap.io.hdf5.arrays import create_array, write_record
+from cupcap.io.hdf5.arrays import create_array
 from cupcap.io.hdf5.container import writing
+from cupcap.io.hdf5.records import write_record
 
 CHILD = """
 import pathlib, resource, sys

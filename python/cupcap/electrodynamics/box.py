@@ -78,6 +78,8 @@ class Box(Instrument, kind="box"):
     @classmethod
     def _restored(cls, run: Evolution, record: Record) -> Self:
         box = cls(run, record.settings["lower"], record.settings["upper"])
+        if record.readings.shape != (3, 2):
+            raise ValueError(f"the stored box has readings of shape {record.readings.shape}")
         (box._opening, _), inflow, supply = record.readings.tolist()
         box._inflow.resume(*inflow)
         box._supply.resume(*supply)

@@ -107,6 +107,8 @@ class Probe(Instrument, kind="probe"):
         probe = cls(run, field, record.settings["position"], potential=potential)
         probe._first -= len(record.readings)
         if len(record.readings):
+            if record.readings.shape[1:] != probe._series.shape:
+                raise ValueError(f"the stored probe has readings of shape {record.readings.shape}")
             probe._series.chunks[probe._first] = record.readings
         return probe
 
@@ -121,6 +123,7 @@ class _Series(Meter):
     def __init__(self, given: GivenSlabs, columns: Sequence[tuple[Form, Patch]], corners: int):
         super().__init__(given, [(form, around.bases) for form, around in columns])
         self._weights = [around.values.reshape(-1, corners) for _, around in columns]
+        self.shape = len(self._weights[0]), len(columns)
         self.chunks: dict[int, Table] = {}
 
     def take(self, first: int, levels: Table, slabs: Slabs) -> None:

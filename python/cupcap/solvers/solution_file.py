@@ -4,8 +4,9 @@ from typing import Any
 
 import h5py
 
-from cupcap.io.hdf5.arrays import read_array, read_record, write_array, write_record
+from cupcap.io.hdf5.arrays import read_array, write_array
 from cupcap.io.hdf5.cochains import read_cochain, write_cochain
+from cupcap.io.hdf5.records import read_record, reals, write_record
 from cupcap.laws.clearing import Clearing
 from cupcap.solvers.solution import Solution
 from cupcap.stencil.precision import Precision
@@ -55,8 +56,8 @@ def read_solution(root: h5py.Group, M: Complex) -> Solution:
 def _clearing(data: Any, M: Complex) -> Clearing | None:
     if data is None:
         return None
+    if list(map(len, data["region"])) != [2] * M.dim:
+        raise ValueError(f"the region outside its absorber needs two bounds on {M.dim} axes")
     region = tuple((integer(lo, "a bound"), integer(hi, "a bound")) for lo, hi in data["region"])
-    if len(region) != M.dim:
-        raise ValueError(f"the region outside its absorber has {len(region)} axes, not {M.dim}")
-    held, absorbed = float(data["held"]), float(data["absorbed"])
-    return Clearing(region, held, absorbed, Precision(data["precision"]))
+    held, absorbed = reals([data["held"], data["absorbed"]], "its energies")
+    return Clearing(region, held, absorbed, {x.value: x for x in Precision}[data["precision"]])

@@ -1,6 +1,5 @@
-"""Arrays and JSON records, each with a checksum, and read only if the file really holds them."""
+"""Arrays of numbers. Each has a checksum, and is read only if the file really holds them."""
 
-import json
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -15,15 +14,6 @@ CHUNK_BYTES = 1 << 20
 
 _FILTERS = {h5py.h5z.FILTER_FLETCHER32, h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_DEFLATE}
 _BEST_DEFLATE_RATIO = 1032
-
-
-def write_record(group: h5py.Group, name: str, value: Any) -> None:
-    """Stores what JSON can hold, as an array of bytes."""
-    write_array(group, name, np.frombuffer(json.dumps(value).encode(), np.uint8))
-
-
-def read_record(group: h5py.Group, name: str) -> Any:
-    return json.loads(read_array(group, name, dtype=np.uint8).tobytes())
 
 
 def create_array(

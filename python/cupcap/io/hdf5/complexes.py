@@ -9,7 +9,8 @@ from cupcap.topology import Complex, CubicalComplex, Grid, SimplicialComplex
 from cupcap.topology.cells import Indices
 from cupcap.topology.mesh import Mesh
 
-from .arrays import read_array, read_record, write_array, write_record
+from .arrays import read_array, write_array
+from .records import read_record, write_record
 
 _MESHES: dict[str, type[SimplicialComplex | CubicalComplex]] = {
     "simplicial": SimplicialComplex,
@@ -60,17 +61,18 @@ def _read_mesh(source: h5py.Group, description: Any) -> Mesh:
     labels = read_array(source, "labels", dtype=np.int64)
     if labels.ndim != 1 or (np.diff(labels, prepend=-1) <= 0).any():
         raise ValueError("the labels of the mesh do not increase")
+    count = len(labels)
 
     def read_cells(name: str, lowest: int) -> list[Indices]:
         blocks = [read_array(source[name], key, dtype=np.int64) for key in source[name]]
-        if not all(x.ndim == 2 and lowest <= x.min() <= x.max() < len(labels) for x in blocks):
+        if not all(x.ndim == 2 and x.size and lowest <= x.min() <= x.max() < count for x in blocks):
             raise ValueError(f"{source[name].name} does not list vertices of the mesh")
         return blocks
 
     points = read_array(source, "points", dtype=np.float64) if description["points"] else None
     M = _MESHES[description["type"]](read_cells("cells", 0), points)
-    if M.count(0) != len(labels):
-        raise ValueError(f"the mesh has {M.count(0)} vertices, but {len(labels)} labels")
+    if M.count(0) != count:
+        raise ValueError(f"the mesh has {M.count(0)} vertices, but {count} labels")
     M._labels = labels
     for number, name in enumerate(description["groups"]):
         blocks = read_cells(f"groups/{number}", -1)

@@ -18,6 +18,7 @@ SIGNATURE = b"\x89HDF\r\n\x1a\n"
 # The oldest layout in which headers and the indices of chunks carry checksums.
 _LAYOUT = ("v110", "v110")
 _CACHE_BYTES = 4 * CHUNK_BYTES
+_DAMAGE = (OSError, RuntimeError, LookupError, TypeError, AttributeError, OverflowError)
 
 
 @contextmanager
@@ -59,7 +60,7 @@ def reading(path: FilePath, kind: str | None) -> Iterator[h5py.Group]:
                 yield file
         except ValueError as error:
             raise ValueError(f"cannot load {name}: {error}") from None
-        except (OSError, RuntimeError, LookupError, TypeError, OverflowError) as error:
+        except _DAMAGE as error:
             raise ValueError(f"cannot load {name}: {_diagnosis(error)}") from error
 
 

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from cupcap.algebra import Cochain
-from cupcap.io.hdf5.arrays import create_array, write_array, write_record
+from cupcap.io.hdf5.arrays import create_array, write_array
 from cupcap.io.hdf5.cochains import block_name, write_cochain
 from cupcap.io.hdf5.complexes import write_complex
 from cupcap.io.hdf5.container import writing
+from cupcap.io.hdf5.records import write_record
 from cupcap.io.paths import FilePath
 from cupcap.solvers.marching import replay
 from cupcap.solvers.marching.assembly import Run

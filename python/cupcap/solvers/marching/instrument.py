@@ -30,4 +30,7 @@ class Instrument(ABC):
 
 
 def restored(run: Any, record: Record) -> Instrument:
-    return Instrument._kinds[record.kind]._restored(run, record)
+    try:
+        return Instrument._kinds[record.kind]._restored(run, record)
+    except (LookupError, TypeError, OverflowError) as error:
+        raise ValueError(f"the stored {record.kind!r} is malformed: {error!r}") from error

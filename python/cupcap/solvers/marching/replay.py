@@ -4,6 +4,8 @@ Their Python functions cannot be stored. Their values around the run's time are,
 check the run, and to recognise a source when it is passed again.
 """
 
+import math
+import re
 import warnings
 from contextlib import suppress
 from typing import Any
@@ -17,6 +19,8 @@ from cupcap.io.hdf5.cochains import read_cochain, write_cochain
 from cupcap.solvers.marching.drive import Drive
 from cupcap.solvers.marching.given import GivenPart
 from cupcap.solvers.marching.spacetime import Spacetime
+from cupcap.symbolic.components import real_components
+from cupcap.symbolic.nodes import Node
 from cupcap.topology import Grid
 
 _LEVELS_AROUND = 2
@@ -37,11 +41,15 @@ def write(group: Any, part: GivenPart, spacetime: Spacetime, steps: int) -> None
 
 
 class StoredDrive(Drive):
-    def __init__(self, group: Any) -> None:
+    def __init__(self, group: Any, field: Node, space: Grid, time_like: bool) -> None:
         self.places = read_array(group, "places", dtype=np.int64)
+        blocks = math.comb(space.dim, max(0, (field.type.degree or 0) - time_like))
+        count = blocks * real_components([field]) * space.count(0)
+        if self.places.ndim != 1 or ((self.places < 0) | (self.places >= count)).any():
+            raise ValueError(f"the source given for {field.detail} lies outside the grid")
         self._terms = []
-        levels = (name for name in group if name != "places")
-        self._rows = {int(x): read_array(group, x, self.places.shape, np.float64) for x in levels}
+        shape = self.places.shape
+        self._rows = {x: read_array(group, str(x), shape, np.float64) for x in _levels(group)}
 
     def values(self, first: int, count: int, dt: float) -> NDArray[np.float64]:
         return np.array([_stored(self._rows, level, dt) for level in range(first, first + count)])
@@ -57,7 +65,7 @@ class StoredDrive(Drive):
 
 class StoredFunction:
     def __init__(self, group: Any, space: Grid, dt: float, time_like: bool) -> None:
-        self._levels = {int(name): read_cochain(group, name, space) for name in group}
+        self._levels = {x: read_cochain(group, str(x), space) for x in _levels(group)}
         self._dt, self._lead = dt, 0.5 * time_like
 
     def __call__(self, time: float) -> Any:
@@ -73,6 +81,10 @@ class StoredFunction:
                 f"given[{other.field.detail}] does not give the values of the last saved step",
                 stacklevel=2,
             )
+
+
+def _levels(group: Any) -> list[int]:
+    return [int(name) for name in group if re.fullmatch(r"-?[0-9]{1,19}", name)]
 
 
 def _agree(old: NDArray[Any], new: NDArray[Any]) -> bool:

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from cupcap.algebra import Cochain
-from cupcap.io.hdf5.arrays import open_array, read_array, read_record
+from cupcap.io.hdf5.arrays import open_array, read_array
 from cupcap.io.hdf5.cochains import read_cochain
 from cupcap.io.hdf5.complexes import read_complex
 from cupcap.io.hdf5.container import reading
+from cupcap.io.hdf5.records import read_record, reals
 from cupcap.io.paths import FilePath
 from cupcap.ranks.team import Team
 from cupcap.solvers.marching import checkpoint, replay
@@ -44,11 +45,14 @@ def read(path: FilePath, given: Mapping[Node, Any] | None, team: Team) -> tuple[
     with reading(path, checkpoint.KIND) as file:
         about = read_record(file, "run")
         L, steps = from_data(about["lagrangian"]), integer(about["steps"], "steps")
+        if not 0 <= steps < 2**62:
+            raise ValueError(f"it has taken {steps} steps, which no run can")
         spacetime = _spacetime(file, about, fields_of(L._density), team)
         earlier, current = _levels(file, spacetime)
-        totals = {name: Total(*map(float, x)) for name, x in about["opening_totals"].items()}
-        opening = Opening(totals, float(about["opening_energy"]))
-        (work, traffic), peaks = map(float, about["work"]), np.array(about["gauss_peaks"], float)
+        totals = {name: Total(*reals(x, name, 3)) for name, x in about["opening_totals"].items()}
+        opening = Opening(totals, *reals([about["opening_energy"]], "opening_energy"))
+        work, traffic = reals(about["work"], "work", 2)
+        peaks = np.array(reals(about["gauss_peaks"], "gauss_peaks"))
         records = [
             Record(x["kind"], x["settings"], read_array(file, f"probes/{i}", dtype=np.float64))
             for i, x in enumerate(about["probes"])
@@ -67,17 +71,21 @@ def read(path: FilePath, given: Mapping[Node, Any] | None, team: Team) -> tuple[
 def _spacetime(file: Any, about: Any, fields: list[Node], team: Team) -> Spacetime:
     absorber = about["absorber"] and Absorber(about["absorber"])
     space = require_setting(read_complex(file, "space"), absorber or about["walls"])
+    if absorber and about["walls"] != "fixed":
+        raise ValueError(f"the walls behind its absorber are {about['walls']!r}, not 'fixed'")
+    _require_roles(about, len(fields))
     dt, parts = positive(about["dt"], "dt"), []
     for number, part in enumerate(about["given"]):
         name, time_like = f"given/{number}", bool(part["time_like"])
+        field = fields[part["field"]]
         source: Any
         if part["kind"] == "static":
             source = read_cochain(file, name, space)
         elif part["kind"] == "source":
-            source = replay.StoredDrive(file[name])
+            source = replay.StoredDrive(file[name], field, space, time_like)
         else:
             source = replay.StoredFunction(file[name], space, dt, time_like)
-        parts.append(GivenPart(fields[part["field"]], time_like, source))
+        parts.append(GivenPart(field, time_like, source))
     marching = tuple(fields[x["field"]] for x in about["fields"])
     massive = tuple(fields[x["field"]] for x in about["fields"] if x["massive"])
     precision = _PRECISIONS[about["precision"]]
@@ -90,6 +98,17 @@ def _spacetime(file: Any, about: Any, fields: list[Node], team: Team) -> Spaceti
         factors = read_array(file, checkpoint.absorber_name(spacetime, block), (ends[-1],), float)
         retention[block] = tuple(tuple(x.tolist()) for x in np.split(factors, ends[:-1]))
     return replace(spacetime, retention=retention or None)
+
+
+def _require_roles(about: Any, count: int) -> None:
+    marching = [x["field"] for x in about["fields"]]
+    parts = {(x["field"], bool(x["time_like"])) for x in about["given"]}
+    # A field that was given as (None, None) has no part, and so is not listed.
+    listed = [*marching, *{number for number, _ in parts}]
+    if not marching or len(set(listed) & set(range(count))) != len(listed):
+        raise ValueError("each field of its Lagrangian must either march or be given")
+    if len(parts) != len(about["given"]):
+        raise ValueError("it has a part of a given field twice")
 
 
 def _levels(file: Any, spacetime: Spacetime) -> tuple[Slab, Slab]:
