@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "runtime/index.hpp"
+#include "simd/isa.hpp"
 
 namespace cupcap {
 
@@ -46,9 +47,8 @@ enum class TermKind : std::uint8_t { kLinear, kRealProduct, kComplexProduct };
 template <typename Real>
 using BandKernel = void (*)(const Band<Real>&);
 
-/// Adds up the terms of each strip, in the instruction set of the row kernels. A value does not
-/// depend on how the grid was cut into bands.
-template <typename Real>
-BandKernel<Real> band_kernel(TermKind kind);
+/// Adds up the terms of each strip. A value does not depend on how the grid was cut into bands.
+template <simd::Isa Set, typename Real>
+BandKernel<Real> band_kernel_in(TermKind kind);
 
 }  // namespace cupcap

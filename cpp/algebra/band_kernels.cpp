@@ -1,5 +1,4 @@
-// Compiled once per instruction set, with CUPCAP_ISA naming it. No standard or Eigen function may
-// be used here, or the linker could hand an AVX-512 copy of it to every caller.
+// Compiled once per instruction set, under the rules in simd/isa.hpp.
 //
 // These sums wait for memory, and a core is fastest when it always has lines on their way. So each
 // line that is read or written asks for one further on, and the blocks of a result take short
@@ -221,10 +220,8 @@ void run_band(const Band<Real>& band) {
 
 }  // namespace
 
-namespace CUPCAP_ISA {
-
-template <typename Real>
-BandKernel<Real> kernel(TermKind kind) {
+template <simd::Isa Set, typename Real>
+BandKernel<Real> band_kernel_in(TermKind kind) {
   if (kind == TermKind::kLinear) {
     return run_band<Real, TermKind::kLinear>;
   }
@@ -232,8 +229,7 @@ BandKernel<Real> kernel(TermKind kind) {
                                         : run_band<Real, TermKind::kComplexProduct>;
 }
 
-template BandKernel<float> kernel(TermKind);
-template BandKernel<double> kernel(TermKind);
+template BandKernel<float> band_kernel_in<simd::Isa::CUPCAP_ISA, float>(TermKind);
+template BandKernel<double> band_kernel_in<simd::Isa::CUPCAP_ISA, double>(TermKind);
 
-}  // namespace CUPCAP_ISA
 }  // namespace cupcap

@@ -8,6 +8,7 @@
 
 #include "algebra/face_product.hpp"
 #include "algebra/sweep.hpp"
+#include "simd/dispatch.hpp"
 
 namespace cupcap {
 namespace {
@@ -17,6 +18,11 @@ void require_type(const OutputOf<Real>& out, const ValueType& type) {
   if (out.type != type) {
     throw std::invalid_argument("out must hold values of the result's shape and type");
   }
+}
+
+template <typename Real>
+BandKernel<Real> band_kernel(TermKind kind) {
+  return simd::with_isa([=]<simd::Isa Set> { return band_kernel_in<Set, Real>(kind); });
 }
 
 /// Weights are real, so complex and matrix values are just longer rows of reals.

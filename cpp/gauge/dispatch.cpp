@@ -1,60 +1,21 @@
 // Chooses among the copies of link_kernels.cpp and lane_kernels.cpp.
 
-#include <string_view>
+#include "simd/dispatch.hpp"
 
 #include "gauge/lanes.hpp"
 #include "gauge/link_sum.hpp"
-#include "simd/rows.hpp"
 
 namespace cupcap::gauge {
 
-namespace baseline {
-LinkSum kernel(Index n, bool complex, bool starred);
-template <typename Real>
-const LaneKernels<Real>& lanes();
-}  // namespace baseline
-namespace avx2 {
-LinkSum kernel(Index n, bool complex, bool starred);
-template <typename Real>
-const LaneKernels<Real>& lanes();
-}  // namespace avx2
-namespace avx512 {
-LinkSum kernel(Index n, bool complex, bool starred);
-template <typename Real>
-const LaneKernels<Real>& lanes();
-}  // namespace avx512
-
-namespace {
-
-[[maybe_unused]] bool chosen(std::string_view name) {
-  return simd::row_kernels<double>().name == name;
-}
-
-}  // namespace
-
 LinkSum link_sum(Index n, bool complex, bool starred) {
-#ifdef CUPCAP_X86_KERNELS
-  if (chosen("avx512")) {
-    return avx512::kernel(n, complex, starred);
-  }
-  if (chosen("avx2")) {
-    return avx2::kernel(n, complex, starred);
-  }
-#endif
-  return baseline::kernel(n, complex, starred);
+  return simd::with_isa([=]<simd::Isa Set> { return link_sum_in<Set>(n, complex, starred); });
 }
 
 template <typename Real>
 const LaneKernels<Real>& lane_kernels() {
-#ifdef CUPCAP_X86_KERNELS
-  if (chosen("avx512")) {
-    return avx512::lanes<Real>();
-  }
-  if (chosen("avx2")) {
-    return avx2::lanes<Real>();
-  }
-#endif
-  return baseline::lanes<Real>();
+  static const auto kChosen =
+      simd::with_isa([]<simd::Isa Set> { return lane_kernels_in<Set, Real>(); });
+  return kChosen;
 }
 
 template const LaneKernels<float>& lane_kernels();

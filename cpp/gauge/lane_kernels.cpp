@@ -1,5 +1,4 @@
-// Compiled once per instruction set, with CUPCAP_ISA naming it. No standard or Eigen function may
-// be used here, or the linker could hand an AVX-512 copy of it to every caller.
+// Compiled once per instruction set, under the rules in simd/isa.hpp.
 
 #include <utility>
 
@@ -90,21 +89,21 @@ void to_algebra(Real* row, bool traceless, bool real, const RowShape& shape) {
 
 }  // namespace
 
-namespace CUPCAP_ISA {
-template <typename Real>
-const LaneKernels<Real>& lanes() {
-  static constexpr LaneKernels<Real> kKernels{kLanesOf<Real>,
-                                              simd::gather<Real>,
-                                              simd::scatter<Real>,
-                                              simd::gather_stretch<Real>,
-                                              simd::scatter_stretch<Real>,
-                                              rotate<Real>,
-                                              sum<Real>,
-                                              to_algebra<Real>};
-  return kKernels;
+template <simd::Isa Set, typename Real>
+LaneKernels<Real> lane_kernels_in() {
+  return {
+      .lanes = kLanesOf<Real>,
+      .gather = simd::gather<Real>,
+      .scatter = simd::scatter<Real>,
+      .gather_stretch = simd::gather_stretch<Real>,
+      .scatter_stretch = simd::scatter_stretch<Real>,
+      .rotate = rotate<Real>,
+      .sum = sum<Real>,
+      .to_algebra = to_algebra<Real>,
+  };
 }
-template const LaneKernels<float>& lanes();
-template const LaneKernels<double>& lanes();
-}  // namespace CUPCAP_ISA
+
+template LaneKernels<float> lane_kernels_in<simd::Isa::CUPCAP_ISA, float>();
+template LaneKernels<double> lane_kernels_in<simd::Isa::CUPCAP_ISA, double>();
 
 }  // namespace cupcap::gauge

@@ -6,6 +6,7 @@
 
 #include "gauge/link_sum.hpp"
 #include "runtime/index.hpp"
+#include "simd/isa.hpp"
 
 namespace cupcap::gauge {
 
@@ -67,7 +68,10 @@ struct LaneKernels {
   void (*to_algebra)(Real* row, bool traceless, bool real, const RowShape& shape);
 };
 
-/// The kernels in the widest instruction set at hand.
+template <simd::Isa Set, typename Real>
+LaneKernels<Real> lane_kernels_in();
+
+/// Those of the chosen instruction set.
 template <typename Real>
 const LaneKernels<Real>& lane_kernels();
 

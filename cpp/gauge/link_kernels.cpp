@@ -1,5 +1,4 @@
-// Compiled once per instruction set, with CUPCAP_ISA naming it. No standard or Eigen template may
-// be used here, or the linker could hand an AVX-512 copy of it to every caller.
+// Compiled once per instruction set, under the rules in simd/isa.hpp.
 //
 // Lanes run along a row of a matrix, so that values are read as they lie in a cochain: a row of a
 // product is a sum of the right factor's rows, each times one entry of the left factor.
@@ -169,13 +168,14 @@ LinkSum sized(Index n) {
 
 }  // namespace
 
-namespace CUPCAP_ISA {
-LinkSum kernel(Index n, bool complex, bool starred) {
+template <simd::Isa Set>
+LinkSum link_sum_in(Index n, bool complex, bool starred) {
   if (complex) {
     return starred ? sized<true, true>(n) : sized<true, false>(n);
   }
   return starred ? sized<false, true>(n) : sized<false, false>(n);
 }
-}  // namespace CUPCAP_ISA
+
+template LinkSum link_sum_in<simd::Isa::CUPCAP_ISA>(Index, bool, bool);
 
 }  // namespace cupcap::gauge

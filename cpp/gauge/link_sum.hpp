@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "runtime/index.hpp"
+#include "simd/isa.hpp"
 
 namespace cupcap::gauge {
 
@@ -22,8 +23,11 @@ struct LinkTerm {
 using LinkSum = void (*)(double* out, const LinkTerm* terms, int count, Index faces, Index rows,
                          Index n);
 
-/// The kernel in the widest instruction set at hand. With `starred` it takes the conjugate
-/// transpose of each link.
+/// With `starred` the kernel takes the conjugate transpose of each link.
+template <simd::Isa Set>
+LinkSum link_sum_in(Index n, bool complex, bool starred);
+
+/// That of the chosen instruction set.
 LinkSum link_sum(Index n, bool complex, bool starred);
 
 }  // namespace cupcap::gauge

@@ -1,22 +1,15 @@
 #pragma once
 
 #include <array>
+#include <compare>
 #include <cstdint>
 #include <map>
 #include <vector>
 
+#include "native/target.hpp"
 #include "runtime/index.hpp"
 
 namespace cupcap::native {
-
-/// AVX2 with FMA if vectors have 32 bytes, AVX-512F if they have 64.
-struct Target {
-  int vector_bytes;
-  bool single;
-
-  [[nodiscard]] int number_bytes() const { return single ? 4 : 8; }
-  [[nodiscard]] int vector_registers() const { return vector_bytes / 2; }
-};
 
 /// Operations on whole vector registers.
 enum class Op : std::uint8_t {

@@ -2,14 +2,11 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
 #include <functional>
 #include <new>
-#include <string_view>
 #include <utility>
 
 #include "native/executable.hpp"
-#include "simd/rows.hpp"
 
 namespace cupcap::native {
 namespace {
@@ -27,22 +24,7 @@ constexpr std::array kSaved{kRbx, kRbp, kR12, kR13, kR14, kR15};
 
 Address in_call(std::size_t offset) { return {kCall, static_cast<Index>(offset)}; }
 
-int usable_vector_bytes() {
-  const char* variable = std::getenv("CUPCAP_NATIVE");
-  const std::string_view name = simd::row_kernels().name;
-  if (name == "baseline" || (variable != nullptr && std::string_view(variable) == "0") ||
-      !make_executable(std::array<std::uint8_t, 1>{})) {
-    return 0;
-  }
-  return name == "avx512" ? 64 : 32;
-}
-
 }  // namespace
-
-std::optional<Target> find_target(bool single) {
-  static const int vector_bytes = usable_vector_bytes();
-  return vector_bytes == 0 ? std::nullopt : std::optional(Target{vector_bytes, single});
-}
 
 Routines::Routines(Target target, Index streams, Index windows)
     : target_(target), streams_(streams), windows_(windows), assembler_(target) {}

@@ -11,10 +11,6 @@
 
 namespace cupcap::native {
 
-/// The target that matches the row kernels in use. Nothing on other processors, where the system
-/// forbids new machine code, or if the variable CUPCAP_NATIVE is 0.
-std::optional<Target> find_target(bool single);
-
 /// The arguments of a routine. Streams, windows and constants follow it in memory, and spill slots
 /// lie before it.
 struct alignas(64) Call {

@@ -1,5 +1,4 @@
-// Compiled once per instruction set, with CUPCAP_ISA naming it. No standard or Eigen template may
-// be used here, or the linker could hand an AVX-512 copy of it to every caller.
+// Compiled once per instruction set, under the rules in simd/isa.hpp.
 
 #include <cstdint>
 
@@ -248,27 +247,26 @@ RowTally tally(const Real* row, Index n) {
   return result;
 }
 
-template <typename Real>
-constexpr RowKernels<Real> kKernelsOf{
-    CUPCAP_ISA_NAME,
-    combine<Real>,
-    multiply<Real>,
-    map<Real, abs>,
-    map<Real, reciprocal<Real>>,
-    map<Real, sqrt>,
-    turned_sine<Real, 0>,
-    turned_sine<Real, 1>,
-    tally<Real>,
-    finite<Real>,
-    combine_stack<Real>,
-    lift<Real>,
-};
-
 }  // namespace
 
-namespace CUPCAP_ISA {
-extern const KernelSet kKernels;
-const KernelSet kKernels{kKernelsOf<double>, kKernelsOf<float>};
-}  // namespace CUPCAP_ISA
+template <Isa Set, typename Real>
+RowKernels<Real> row_kernels_in() {
+  return {
+      .combine = combine<Real>,
+      .multiply = multiply<Real>,
+      .absolute = map<Real, abs>,
+      .reciprocal = map<Real, reciprocal<Real>>,
+      .square_root = map<Real, sqrt>,
+      .sine = turned_sine<Real, 0>,
+      .cosine = turned_sine<Real, 1>,
+      .tally = tally<Real>,
+      .finite = finite<Real>,
+      .combine_stack = combine_stack<Real>,
+      .lift = lift<Real>,
+  };
+}
+
+template RowKernels<float> row_kernels_in<Isa::CUPCAP_ISA, float>();
+template RowKernels<double> row_kernels_in<Isa::CUPCAP_ISA, double>();
 
 }  // namespace cupcap::simd

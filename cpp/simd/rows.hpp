@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "runtime/index.hpp"
+#include "simd/isa.hpp"
 
 namespace cupcap::simd {
 
@@ -18,8 +19,8 @@ struct RowTally {
 struct Lookahead {
   const char* next = nullptr;
   const char* end = nullptr;
-  Index pace =
-      0;  ///< the bytes by which machine code moves `next` for each two vectors that it stores
+  /// The bytes by which machine code moves `next` for each two vectors that it stores.
+  Index pace = 0;
 };
 
 /// How a term meets the sum of those before it: sum + c·x, sum·c·x or sum·c/x.
@@ -57,7 +58,6 @@ struct Lift {
 /// and an element's value does not depend on its position in the row.
 template <typename Real>
 struct RowKernels {
-  const char* name;
   /// out = bias + Σ coefficients[t] · rows[t]
   void (*combine)(Real* out, const Real* const* rows, const Real* coefficients, int terms,
                   Real bias, Index n);
@@ -79,14 +79,11 @@ struct RowKernels {
   void (*lift)(const Lift<Real>& job, Index n);
 };
 
-struct KernelSet {
-  RowKernels<double> doubles;
-  RowKernels<float> floats;
-};
+template <Isa Set, typename Real>
+RowKernels<Real> row_kernels_in();
 
-/// The widest kernels that this processor runs, or those named by the variable CUPCAP_SIMD.
-/// Throws std::invalid_argument if that name is unknown or the processor lacks the instructions.
-template <typename Real = double>
+/// Those of the chosen instruction set.
+template <typename Real>
 const RowKernels<Real>& row_kernels();
 
 }  // namespace cupcap::simd

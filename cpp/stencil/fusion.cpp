@@ -1,5 +1,6 @@
 #include "stencil/fusion.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <map>
 #include <set>

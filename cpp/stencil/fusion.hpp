@@ -1,6 +1,6 @@
 #pragma once
 
-#include "native/x86.hpp"
+#include "native/target.hpp"
 #include "stencil/code.hpp"
 
 namespace cupcap::stencil {
@@ -9,7 +9,8 @@ namespace cupcap::stencil {
 bool is_fusable(Op op);
 
 /// Turns each run of fusable steps into a routine, whose values stay in the processor's registers.
-/// It rounds exactly as the row kernels of the same instruction set do.
+/// It rounds exactly as the row kernels of the same instruction set do. Only the sign of a zero may
+/// differ, since those start each sum from +0.
 void fuse(Code& code, native::Target target);
 
 }  // namespace cupcap::stencil
