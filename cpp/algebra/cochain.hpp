@@ -1,7 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <iterator>
 #include <span>
+#include <stdexcept>
+#include <type_traits>
 
 #include "runtime/index.hpp"
 
@@ -38,5 +41,21 @@ using Input = InputOf<double>;
 using Output = OutputOf<double>;
 
 enum class Product : std::uint8_t { kCup, kCap, kCop };
+
+/// The standard lets an array of reals and one of complex numbers stand for each other.
+template <typename Number, typename Real>
+auto* numbers(Real* data) {
+  return reinterpret_cast<std::conditional_t<std::is_const_v<Real>, const Number, Number>*>(data);
+}
+
+/// Throws std::invalid_argument unless the cochain fills its degree of a grid or a mesh.
+template <typename Complex, typename Real>
+void require_size(const Complex& complex, const CochainView<Real>& cochain) {
+  const Index width = cochain.type.width();
+  const Index size = std::ssize(cochain.data);
+  if (width < 1 || size % width != 0 || size / width != complex.count(cochain.degree)) {
+    throw std::invalid_argument("a cochain needs one value for each face of its degree");
+  }
+}
 
 }  // namespace cupcap

@@ -11,12 +11,6 @@ namespace {
 template <typename Number, int Size>
 using Matrix = Eigen::Matrix<Number, Size, Size, Eigen::RowMajor>;
 
-/// The standard lets an array of reals and one of complex numbers stand for each other.
-template <typename Number, typename Entry>
-auto* numbers(Entry* data) {
-  return reinterpret_cast<std::conditional_t<std::is_const_v<Entry>, const Number, Number>*>(data);
-}
-
 template <typename Real, typename Left, typename Right>
 void add_scaled(const ValueType& left_type, const ValueType& right_type, Real* out, Real weight,
                 const Real* left, const Real* right, Index faces) {

@@ -9,13 +9,6 @@
 namespace cupcap {
 namespace {
 
-template <typename Real>
-void require_size(const Mesh& mesh, const CochainView<Real>& a) {
-  if (std::ssize(a.data) != mesh.count(a.degree) * a.type.width()) {
-    throw std::invalid_argument("a cochain must hold one value for each face");
-  }
-}
-
 /// Checks the operands. If any has no values, zeroes the result and returns false.
 template <typename Real, typename... Inputs>
 bool prepare(const Mesh& mesh, OutputOf<Real> out, Index degree, const ValueType& type,

@@ -34,7 +34,7 @@ class Patches {
   [[nodiscard]] Index count() const {
     Index patches = 1;
     for (const int axis : order_) {
-      patches *= pieces(extent_[axis], size_[axis]);
+      patches *= divide_up(extent_[axis], size_[axis]);
     }
     return patches;
   }
@@ -44,7 +44,7 @@ class Patches {
     Point begin{};
     Point end{};
     for (const int axis : order_) {
-      const Index along = pieces(extent_[axis], size_[axis]);
+      const Index along = divide_up(extent_[axis], size_[axis]);
       begin[axis] = patch % along * size_[axis];
       end[axis] = std::min(begin[axis] + size_[axis], extent_[axis]);
       patch /= along;
@@ -60,11 +60,9 @@ class Patches {
   /// The part of a core's own cache that one block may fill; an operator has up to nine in 3D.
   static Index cached_bytes() { return core_cache_bytes() / 8; }
 
-  static Index pieces(Index length, Index piece) { return (length + piece - 1) / piece; }
-
   /// The size, at most `most` and at least 1, that cuts `length` most evenly.
   static Index even_piece(Index length, Index most) {
-    return pieces(length, pieces(length, std::max<Index>(most, 1)));
+    return divide_up(length, divide_up(length, std::max<Index>(most, 1)));
   }
 
   Point extent_;

@@ -33,7 +33,7 @@ double sum_of(Index n, Term term) {
 /// Adds up what `sum_block(first, size, out)` writes, `width` doubles for each block of items.
 template <typename SumBlock>
 std::vector<double> reduce(Index items, Index width, SumBlock sum_block) {
-  const Index blocks = (items + kBlock - 1) / kBlock;
+  const Index blocks = divide_up(items, kBlock);
   std::vector<double> sums(std::max<Index>(blocks, 1) * width);
 #pragma omp parallel for schedule(static) num_threads(threads_for(items* width))
   for (Index block = 0; block < blocks; ++block) {

@@ -43,15 +43,6 @@ void run_rows(const Band<Real>& band, Index operands, Index width,
 }
 
 template <typename Real>
-void require_size(const Grid& grid, const CochainView<Real>& cochain) {
-  const Index width = cochain.type.width();
-  const Index size = std::ssize(cochain.data);
-  if (width < 1 || size % width != 0 || size / width != grid.count(cochain.degree)) {
-    throw std::invalid_argument("a cochain needs one value for each face of its degree");
-  }
-}
-
-template <typename Real>
 void require_fit(const Grid& grid, const GridTerm& term, Operands<Real> operands, int degree) {
   const auto has_degree = [&](Axes axes, int wanted) {
     return axes < single(grid.dim()) && std::popcount(axes) == wanted;

@@ -9,9 +9,9 @@
 #include "bindings/operands.hpp"
 #include "gauge/chain.hpp"
 #include "gauge/elements.hpp"
+#include "gauge/exponential.hpp"
 #include "gauge/lone_step.hpp"
 #include "gauge/plaquettes.hpp"
-#include "gauge/tangents.hpp"
 
 namespace cupcap::bindings {
 namespace {

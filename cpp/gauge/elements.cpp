@@ -66,7 +66,7 @@ void haar(Family family, Output x) {
   const Index n = x.type.rows;
   with_fixed_size(x.type, [&]<typename Number, int N> {
     parallel_for(faces, cubic_work(x), [&](Index face) {
-      Eigen::Map<Square<Number, N>> u(entries<Number>(x.data.data()) + (face * n * n), n, n);
+      Eigen::Map<Square<Number, N>> u(numbers<Number>(x.data.data()) + (face * n * n), n, n);
       orthonormalize(u);
       if (family != Family::kUnitary) {
         u.row(n - 1) *= Eigen::numext::conj(u.determinant());
@@ -82,7 +82,7 @@ void defects(Family family, Input x, std::span<double> out) {
   const Index n = x.type.rows;
   with_fixed_size(x.type, [&]<typename Number, int N> {
     parallel_for(std::ssize(out), cubic_work(x), [&](Index face) {
-      const Number* u = entries<Number>(x.data.data()) + (face * n * n);
+      const Number* u = numbers<Number>(x.data.data()) + (face * n * n);
       out[face] = std::sqrt(squared_defect(family, Eigen::Map<const Square<Number, N>>(u, n, n)));
     });
   });

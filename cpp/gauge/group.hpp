@@ -3,7 +3,6 @@
 #include <complex>
 #include <cstdint>
 #include <stdexcept>
-#include <type_traits>
 
 #include "algebra/cochain.hpp"
 
@@ -41,12 +40,6 @@ void with_fixed_size(const ValueType& type, Body body) {
   };
   type.complex ? sized.template operator()<std::complex<double>>()
                : sized.template operator()<double>();
-}
-
-/// The standard lets an array of doubles and one of complex numbers stand for each other.
-template <typename Number, typename Double>
-auto* entries(Double* data) {
-  return reinterpret_cast<std::conditional_t<std::is_const_v<Double>, const Number, Number>*>(data);
 }
 
 }  // namespace cupcap::gauge

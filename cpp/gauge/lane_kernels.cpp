@@ -4,7 +4,7 @@
 
 #include "gauge/lane_sums.hpp"
 #include "gauge/lanes.hpp"
-#include "gauge/transpose.hpp"
+#include "simd/transpose.hpp"
 
 namespace cupcap::gauge {
 namespace {

@@ -12,6 +12,7 @@ namespace {
 using simd::broadcast;
 using simd::kLanesOf;
 using simd::load;
+using simd::opaque;
 using simd::PackOf;
 using simd::store;
 
@@ -127,14 +128,6 @@ class Window {
   Index column_;
   Entry sums_[Rows][Columns]{};
 };
-
-/// Hides where a pointer came from, so that the entries after it are addressed by constants and not
-/// by a register each.
-template <typename Pointer>
-Pointer opaque(Pointer p) {
-  asm("" : "+r"(p));  // NOLINT(portability-no-assembler): it holds no instruction
-  return p;
-}
 
 /// Computes one window of one bundle.
 template <typename Part, typename Real>

@@ -4,7 +4,7 @@
 // product is a sum of the right factor's rows, each times one entry of the left factor.
 
 #include "gauge/link_sum.hpp"
-#include "gauge/pairs.hpp"
+#include "simd/pairs.hpp"
 
 namespace cupcap::gauge {
 namespace {
@@ -12,14 +12,8 @@ namespace {
 using simd::broadcast;
 using simd::kLanes;
 using simd::multiply_add;
+using simd::opaque;
 using simd::Pack;
-
-/// Hides where a pointer came from, so that the entries after it are addressed by constants and not
-/// by a register each.
-inline const double* opaque(const double* p) {
-  asm("" : "+r"(p));  // NOLINT(portability-no-assembler): it holds no instruction
-  return p;
-}
 
 /// `Rows` rows of a sum, one register wide. Links are N × N, and N = 0 stands for any size.
 template <int N, bool Complex, bool Starred, int Rows>

@@ -22,7 +22,7 @@ void Locator::enter_tile(Index tile) {
   std::iota(along_.begin(), along_.end(), start_);
   if (along_.front() < 0 || along_.back() >= grid_.cells(lane_axis)) {
     for (Index& x : along_) {
-      x = wrapped(lane_axis, x);
+      x = position(lane_axis, x);
     }
   }
   for (int shelf = 0; shelf < std::ssize(plan_.shelves); ++shelf) {
@@ -48,15 +48,13 @@ void Locator::enter_slice(Index slice) {
   }
 }
 
-Index Locator::wrapped(int axis, Index x) const {
-  const Index period = grid_.cells(axis);
-  const bool outside = (x < 0 || x >= period) && grid_.periodic(axis);
-  return outside ? ((x % period) + period) % period : x;
+Index Locator::position(int axis, Index x) const {
+  return grid_.periodic(axis) ? wrapped(x, grid_.cells(axis)) : x;
 }
 
 /// What the position `step` after the tile's first on an axis adds to the number of a face.
 Index Locator::offset(const Block& block, int axis, Index step) const {
-  const Index x = wrapped(axis, box_.begin[axis] + step);
+  const Index x = position(axis, box_.begin[axis] + step);
   return x < 0 || x >= block.extent[axis] ? kOutside : x * block.stride[axis];
 }
 

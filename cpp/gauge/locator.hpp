@@ -32,7 +32,7 @@ class Locator {
   /// Stays negative in a sum over the axes.
   static constexpr Index kOutside = std::numeric_limits<Index>::min() / (kMaxAxes + 2);
 
-  [[nodiscard]] Index wrapped(int axis, Index x) const;
+  [[nodiscard]] Index position(int axis, Index x) const;
   [[nodiscard]] Index offset(const Block& block, int axis, Index step) const;
 
   const Grid& grid_;

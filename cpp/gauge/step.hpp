@@ -68,18 +68,15 @@ template <typename Complex, typename Real>
 void require_operands(const Complex& complex, InputOf<Real> a, InputOf<Real> links,
                       OutputOf<Real> out, int degree) {
   const Index n = a.type.columns;
-  if (links.degree != 1 || links.type != ValueType{n, n, a.type.complex} || a.type.width() < 1) {
+  if (links.degree != 1 || links.type != ValueType{n, n, a.type.complex}) {
     throw std::invalid_argument("the links must be square matrices that can act on the values");
   }
   if (out.degree != degree || out.type != a.type) {
     throw std::invalid_argument("out must have the result's degree, shape and type");
   }
-  const auto full = [&](const auto& x) {
-    return std::ssize(x.data) == complex.count(x.degree) * x.type.width();
-  };
-  if (!full(a) || !full(links) || !full(out)) {
-    throw std::invalid_argument("a cochain must hold one value for each face");
-  }
+  require_size(complex, a);
+  require_size(complex, links);
+  require_size(complex, out);
 }
 
 }  // namespace cupcap::gauge

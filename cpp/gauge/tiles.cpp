@@ -8,8 +8,6 @@
 namespace cupcap::gauge {
 namespace {
 
-Index pieces(Index length, Index piece) { return (length + piece - 1) / piece; }
-
 /// Below 1 MiB a tile would be mostly halo, which costs more than the next cache does.
 Index cache_bytes() { return std::clamp<Index>(core_cache_bytes(), 1U << 20U, 4U << 20U); }
 
@@ -27,13 +25,13 @@ Tiles::Tiles(const Grid& grid, Reach reach, Index lanes, Index value_bytes, Inde
   // Each box starts with an empty cache, so the march is cut only to give all threads work.
   const Index march = extent_[march_axis()];
   size_[march_axis()] = march;
-  size_[march_axis()] = pieces(march, pieces(threads == 1 ? 1 : Index{4} * threads, count()));
+  size_[march_axis()] = divide_up(march, divide_up(threads == 1 ? 1 : Index{4} * threads, count()));
 }
 
 Index Tiles::count() const {
   Index tiles = 1;
   for (int axis = 0; axis < dim_; ++axis) {
-    tiles *= pieces(extent_[axis], size_[axis]);
+    tiles *= divide_up(extent_[axis], size_[axis]);
   }
   return tiles;
 }
@@ -41,7 +39,7 @@ Index Tiles::count() const {
 Tiles::Box Tiles::box(Index tile) const {
   Box box{};
   for (int axis = dim_ - 1; axis >= 0; --axis) {
-    const Index along = pieces(extent_[axis], size_[axis]);
+    const Index along = divide_up(extent_[axis], size_[axis]);
     box.begin[axis] = tile % along * size_[axis];
     box.size[axis] = std::min(size_[axis], extent_[axis] - box.begin[axis]);
     tile /= along;
@@ -60,12 +58,13 @@ Index Tiles::cell_step(const Point& step) const {
 
 /// A row closes into a ring. Unless that is the axis's own, its ends are computed and dropped.
 Tiles::Row Tiles::cut(Index extent, bool periodic, Reach reach, Index lanes, Index longest) {
-  const auto whole = [&](Index length) { return pieces(length, lanes) * lanes; };
+  const auto whole = [&](Index length) { return divide_up(length, lanes) * lanes; };
   if (periodic && extent <= longest && whole(extent) % extent == 0) {
     return {whole(extent), 0, extent};
   }
   const Index ends = reach.before + reach.after;
-  const Index length = whole(pieces(extent, pieces(extent, whole(longest + ends) - ends)) + ends);
+  const Index length =
+      whole(divide_up(extent, divide_up(extent, whole(longest + ends) - ends)) + ends);
   return {length, reach.before, length - ends};
 }
 
@@ -75,7 +74,7 @@ void Tiles::choose_rows(const Grid& grid, Reach reach, Index lanes, Index value_
   for (int axis = grid.dim() - 1; axis >= 0; --axis) {
     const Row row = cut(extent_[axis], grid.periodic(axis), reach, lanes, longest);
     const double filled = static_cast<double>(extent_[axis]) /
-                          static_cast<double>(pieces(extent_[axis], row.useful) * row.length);
+                          static_cast<double>(divide_up(extent_[axis], row.useful) * row.length);
     // Values lie next to each other along the last axis, which is worth some idle lanes.
     if (filled > 1.5 * best) {
       best = filled;
@@ -95,7 +94,7 @@ void Tiles::choose_slices(Reach reach, Index most_cells) {
     int longest = -1;
     for (int axis = 0; axis < dim_; ++axis) {
       if (across(axis)) {
-        size_[axis] = pieces(extent_[axis], parts[axis]);
+        size_[axis] = divide_up(extent_[axis], parts[axis]);
         cells *= size_[axis] + reach.before + reach.after;
         longest = longest < 0 || size_[axis] > size_[longest] ? axis : longest;
       }

@@ -10,14 +10,6 @@
 namespace cupcap::simd {
 namespace {
 
-/// Hides where a pointer came from. The compiler then addresses the packs after it by constants,
-/// not by an index register, which on x86 would split each multiply-add into two operations.
-template <typename Real>
-inline const Real* opaque(const Real* p) {
-  asm("" : "+r"(p));  // NOLINT(portability-no-assembler): it holds no instruction
-  return p;
-}
-
 /// `Packs` whole registers of a row, starting at element `at`.
 template <typename Real, int Packs>
 struct Whole {

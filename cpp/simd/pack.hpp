@@ -47,7 +47,6 @@ inline Pack broadcast(double x) { return _mm512_set1_pd(x); }
 inline Pack load(const double* p, int n) { return _mm512_maskz_loadu_pd(first(n), p); }
 inline void store(double* p, Pack x) { _mm512_storeu_pd(p, x); }
 inline void store(double* p, Pack x, int n) { _mm512_mask_storeu_pd(p, first(n), x); }
-inline void stream(double* p, Pack x) { _mm512_stream_pd(p, x); }
 inline Pack multiply_add(Pack a, Pack b, Pack c) { return _mm512_fmadd_pd(a, b, c); }
 inline Pack abs(Pack x) { return _mm512_abs_pd(x); }
 inline Pack sqrt(Pack x) { return _mm512_maskz_sqrt_pd(first(8), x); }
@@ -59,7 +58,6 @@ inline Floats broadcast(float x) { return _mm512_set1_ps(x); }
 inline Floats load(const float* p, int n) { return _mm512_maskz_loadu_ps(first(n), p); }
 inline void store(float* p, Floats x) { _mm512_storeu_ps(p, x); }
 inline void store(float* p, Floats x, int n) { _mm512_mask_storeu_ps(p, first(n), x); }
-inline void stream(float* p, Floats x) { _mm512_stream_ps(p, x); }
 inline Floats multiply_add(Floats a, Floats b, Floats c) { return _mm512_fmadd_ps(a, b, c); }
 inline Floats abs(Floats x) { return _mm512_abs_ps(x); }
 inline Floats sqrt(Floats x) { return _mm512_maskz_sqrt_ps(first(16), x); }
@@ -76,7 +74,6 @@ inline Pack broadcast(double x) { return _mm256_set1_pd(x); }
 inline Pack load(const double* p, int n) { return _mm256_maskload_pd(p, first_words(2 * n)); }
 inline void store(double* p, Pack x) { _mm256_storeu_pd(p, x); }
 inline void store(double* p, Pack x, int n) { _mm256_maskstore_pd(p, first_words(2 * n), x); }
-inline void stream(double* p, Pack x) { _mm256_stream_pd(p, x); }
 inline Pack multiply_add(Pack a, Pack b, Pack c) { return _mm256_fmadd_pd(a, b, c); }
 inline Pack abs(Pack x) { return _mm256_andnot_pd(broadcast(-0.0), x); }
 inline Pack sqrt(Pack x) { return _mm256_sqrt_pd(x); }
@@ -88,7 +85,6 @@ inline Floats broadcast(float x) { return _mm256_set1_ps(x); }
 inline Floats load(const float* p, int n) { return _mm256_maskload_ps(p, first_words(n)); }
 inline void store(float* p, Floats x) { _mm256_storeu_ps(p, x); }
 inline void store(float* p, Floats x, int n) { _mm256_maskstore_ps(p, first_words(n), x); }
-inline void stream(float* p, Floats x) { _mm256_stream_ps(p, x); }
 inline Floats multiply_add(Floats a, Floats b, Floats c) { return _mm256_fmadd_ps(a, b, c); }
 inline Floats abs(Floats x) { return _mm256_andnot_ps(broadcast(-0.0F), x); }
 inline Floats sqrt(Floats x) { return _mm256_sqrt_ps(x); }
@@ -116,10 +112,6 @@ inline void store(Real* p, PackOf<Real> x, int n) {
     p[lane] = x[lane];
   }
 }
-template <typename Real>
-inline void stream(Real* p, PackOf<Real> x) {
-  store(p, x);
-}
 
 inline Pack broadcast(double x) { return Pack{x, x}; }
 inline Pack multiply_add(Pack a, Pack b, Pack c) { return (a * b) + c; }
@@ -142,12 +134,12 @@ inline bool any_above(Floats x, float limit) {
 
 #endif
 
-/// Orders the stores of `stream`, which pass the cache and need an aligned address, before later
-/// ones. A thread calls it before another may read them.
-inline void finish_streaming() {
-#if defined(__AVX2__) || defined(__AVX512F__)
-  _mm_sfence();
-#endif
+/// Hides where a pointer came from. The compiler then addresses what follows it by constants, not
+/// by an index register, which on x86 would split each multiply-add into two operations.
+template <typename Real>
+inline Real* opaque(Real* p) {
+  asm("" : "+r"(p));  // NOLINT(portability-no-assembler): it holds no instruction
+  return p;
 }
 
 // Up to kLanes elements of either precision, as doubles.

@@ -55,8 +55,8 @@ std::vector<Box> cut(const Box& box, Index count) {
   for (std::size_t axis = 0; axis < box.size() && std::ssize(blocks) < count; ++axis) {
     const Range range = box[axis];
     const Index grain = axis + 1 == box.size() ? kRowGrain : 1;
-    const Index grains = (range.size() + grain - 1) / grain;
-    const Index parts = std::min(grains, (count + std::ssize(blocks) - 1) / std::ssize(blocks));
+    const Index grains = divide_up(range.size(), grain);
+    const Index parts = std::min(grains, divide_up(count, std::ssize(blocks)));
     const auto edge = [&](Index part) {
       return std::min(range.hi, range.lo + (grains * part / parts * grain));
     };

@@ -69,17 +69,6 @@ class Lattice {
   bool single_;
 };
 
-/// x modulo n, in [0, n). Divides only when x is more than a period away.
-inline Index wrapped(Index x, Index n) {
-  if (x < -n || x >= 2 * n) {
-    x %= n;
-  }
-  if (x < 0) {
-    return x + n;
-  }
-  return x < n ? x : x - n;
-}
-
 /// The number of sites, in floating point so that it cannot overflow.
 double volume(const Box& box);
 

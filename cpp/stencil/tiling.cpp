@@ -45,8 +45,6 @@ std::array<std::vector<Trapezoid>, 2> split(const Axis& axis, Index pairs, Index
   return kinds;
 }
 
-Index divide_up(Index a, Index b) { return (a + b - 1) / b; }
-
 /// The upright tiles on an axis: one even if it stays whole.
 Index pieces(Index pairs) { return std::max<Index>(pairs, 1); }
 

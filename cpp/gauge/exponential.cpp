@@ -1,8 +1,9 @@
-#include "gauge/tangents.hpp"
+#include "gauge/exponential.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <initializer_list>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -43,7 +44,7 @@ class Squares {
     with_fixed_size(type_, [&]<typename Number, int N> {
       const Index n = N < 0 ? type_.rows : N;
       for (Index face = 0; face < count; ++face) {
-        project_entries(family, entries<Number>(x) + (face * n * n), n);
+        project_entries(family, numbers<Number>(x) + (face * n * n), n);
       }
     });
   }
@@ -56,7 +57,7 @@ class Squares {
     const Index work = faces * width() * type_.rows * products;
     const Index room = (copies * length * width()) + kCacheLine;
     std::vector<double> scratch(room * threads_for(work));
-    parallel_for((faces + length - 1) / length, work, [&](Index run) {
+    parallel_for(divide_up(faces, length), work, [&](Index run) {
       body(run * length * width(), std::min(length, faces - (run * length)),
            &scratch[room * thread_number()]);
     });

@@ -1,6 +1,6 @@
 #pragma once
 
-// A vector register as (real, imaginary) pairs. As in simd/pack.hpp, linkage is internal.
+// A vector register as (real, imaginary) pairs. As in pack.hpp, linkage is internal.
 
 #include "runtime/index.hpp"
 #include "simd/pack.hpp"

@@ -1,7 +1,8 @@
 #pragma once
 
-// Between values as they lie in a cochain and bundles. Sixteen bytes of each value move at a time:
-// loads and stores then do most of the shuffling. As in simd/pack.hpp, linkage is internal.
+// Between values as they lie in a cochain and bundles, which hold one value in each lane. Sixteen
+// bytes of each value move at a time: loads and stores then do most of the shuffling. As in
+// pack.hpp, linkage is internal.
 
 #include <type_traits>
 
