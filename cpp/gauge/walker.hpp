@@ -92,7 +92,7 @@ class alignas(64) Walker {
   /// Moves the forecast past a transfer that happens now.
   void transfer() {
     ++due_;
-    forecast_.end = due_ + std::min(kLookahead, last_ - due_);
+    forecast_.end = due_ + std::min<Index>(kLookahead, last_ - due_);
     if (forecast_.next < due_) {
       forecast_.next = due_;
       forecast_.asked = 0;
