@@ -5,6 +5,7 @@
 #include <map>
 #include <utility>
 
+#include "native/frame.hpp"
 #include "simd/rows.hpp"
 #include "stencil/fusion.hpp"
 
@@ -14,6 +15,7 @@ namespace {
 // A program that needs no registers in memory runs so many sites together, in rows so long.
 constexpr Index kLoneStack = 8192;
 constexpr Index kLoneSegment = 2048;
+static_assert(kLoneSegment + (kLoneSegment / 2) <= native::Frame<double>::kLongestRow);
 constexpr Index kFirstLevel = 4096;
 
 /// Long segments spread the cost of decoding, short ones keep the registers in cache: in L1 while

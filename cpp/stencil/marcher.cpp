@@ -40,9 +40,12 @@ void check_erosion(const Erosion& erosion, const Box& whole) {
   const auto is_possible = [](Range loss) {
     return std::min(loss.lo, loss.hi) >= 0 && std::max(loss.lo, loss.hi) <= kReach;
   };
-  if (erosion.losses.size() != whole.size() || !std::ranges::all_of(erosion.losses, is_possible) ||
-      erosion.most_steps < 1 || erosion.most_steps > kReach) {
-    throw std::invalid_argument("erosion needs a pair of losses for each axis, and 1 to 8 steps");
+  if (erosion.losses.size() != whole.size() || !std::ranges::all_of(erosion.losses, is_possible)) {
+    throw std::invalid_argument("erosion needs a pair of losses from 0 to 8 for each axis");
+  }
+  if (erosion.most_steps < 1 || erosion.most_steps > kReach) {
+    throw std::invalid_argument("most_steps must be from 1 to 8, not " +
+                                std::to_string(erosion.most_steps));
   }
 }
 
@@ -89,8 +92,8 @@ void Marcher::bind(Slabs slots) {
       std::ranges::count(swapped, swapped[kCurrent]) != 1) {
     throw std::invalid_argument("each level needs a slab of its own");
   }
-  if (slots[kEarlier]->extent(0) != whole_[0].hi || slots[kCurrent]->extent(0) != whole_[0].hi) {
-    throw std::invalid_argument("each level needs a full slab, not a ring");
+  if (!slots[kEarlier]->is_full() || !slots[kCurrent]->is_full()) {
+    throw std::invalid_argument("each level needs a full slab, not a ring or shared planes");
   }
   slots_ = {std::move(slots), std::move(swapped)};
 }

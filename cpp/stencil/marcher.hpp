@@ -53,7 +53,7 @@ class Marcher {
   void erode(Box& box, Index step) const;
   /// Kicks and taps a box of the level that this step stored. False if a value is not finite.
   [[nodiscard]] bool touch(Index step, const Box& box) const;
-  /// These three return the first of their steps that was not finite, counted from 0, or `depth`.
+  /// These three return how many of their steps came before the first that was not finite.
   Index run_sweep();
   Index run_tiles(const Tiling& tiling, Index depth);
   Index run_tile(const Tile& tile, std::optional<Index> lag, Index depth);

@@ -6,7 +6,7 @@
 namespace cupcap::stencil {
 
 /// Computes one row of a step's target from rows of its sources. CLIP copies.
-/// TALLY and LIFT, which have no single row as a target, are left to the interpreter.
+/// PROFILE, TALLY and LIFT, which are no functions from rows to a row, are left to the interpreter.
 template <typename Real>
 void apply(const simd::RowKernels<Real>& kernels, const Code::Step& step, const Real* coefficients,
            Real* out, const Real* const* rows, Index n);

@@ -30,8 +30,7 @@ Points::Points(const Slab& like, std::span<const Index> places)
 }
 
 bool Points::suit(const Slab& slab) const {
-  return slab.lattice() == lattice_ && slab.components() == components_ &&
-         slab.extent(0) == lattice_.extents()[0];
+  return slab.lattice() == lattice_ && slab.components() == components_ && slab.is_full();
 }
 
 std::span<const Points::Point> Points::in_plane(Index plane, Range across) const {

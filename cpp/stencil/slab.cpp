@@ -2,6 +2,10 @@
 
 #include <sys/mman.h>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#endif
+
 #include <atomic>
 #include <new>
 #include <stdexcept>
@@ -82,6 +86,13 @@ Slab::Slab(Lattice lattice, Index components, std::optional<Index> planes)
   }
 #endif
   origin_ = static_cast<std::byte*>(mapping_) + next_stagger() + kLineBytes;
+#ifdef __SANITIZE_ADDRESS__
+  // The sanitizer knows no bounds of mapped memory but those that it is told.
+  auto* start = static_cast<std::byte*>(mapping_);
+  const Index before = origin<std::byte>() - start - (kReach * lattice_.number_bytes());
+  ASAN_POISON_MEMORY_REGION(start, before);
+  ASAN_POISON_MEMORY_REGION(start + before + bytes_, kSlack - before);
+#endif
 }
 
 Slab::Slab(const Lattice& lattice, Index components, std::vector<Index> stored)
@@ -89,7 +100,12 @@ Slab::Slab(const Lattice& lattice, Index components, std::vector<Index> stored)
   stored_ = std::move(stored);  // NOLINT(*-prefer-member-initializer): it delegates.
 }
 
-Slab::~Slab() { munmap(mapping_, bytes_ + kSlack); }
+Slab::~Slab() {
+#ifdef __SANITIZE_ADDRESS__
+  ASAN_UNPOISON_MEMORY_REGION(mapping_, bytes_ + kSlack);
+#endif
+  munmap(mapping_, bytes_ + kSlack);
+}
 
 Index Slab::size_in_bytes(const Lattice& lattice, Index components) {
   return product(strides_of(lattice, components)[0], lattice.extents()[0]) * lattice.number_bytes();

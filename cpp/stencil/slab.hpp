@@ -32,6 +32,11 @@ class Slab {
   [[nodiscard]] const Lattice& lattice() const { return lattice_; }
   [[nodiscard]] Index components() const { return components_; }
   [[nodiscard]] Index bytes() const { return bytes_; }
+  /// Whether each site has a place of its own, in order: no ring, and no plane stored once for
+  /// many.
+  [[nodiscard]] bool is_full() const {
+    return stored_.empty() && extents_[0] == lattice_.extents()[0];
+  }
   /// The coordinates stored on an axis.
   [[nodiscard]] Index extent(int axis) const { return extents_[axis]; }
   /// Where a coordinate of an axis is stored.
