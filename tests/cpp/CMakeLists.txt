@@ -1,4 +1,4 @@
-foreach(name stencil tiling)
+foreach(name stencil tiling x86)
   add_executable(test_${name} test_${name}.cpp)
   target_link_libraries(test_${name} PRIVATE cupcap)
   target_compile_options(test_${name} PRIVATE -Wall -Wextra)
