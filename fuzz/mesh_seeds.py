@@ -3,9 +3,13 @@
 import itertools
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import meshio
 import numpy as np
+from vtkmodules.vtkFiltersSources import vtkArrowSource
+from vtkmodules.vtkIOLegacy import vtkPolyDataWriter
+from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter
 
 _POINTS = np.array([[i & 1, i >> 1 & 1, i >> 2] for i in range(12)], float)
 _CELLS = {
@@ -35,24 +39,12 @@ def _written(path: Path, kinds: list[list[str]], name: str, **options: object) -
         yield path.read_bytes()
 
 
-def _by_vtk(path: Path, is_xml: bool) -> Iterator[bytes]:
-    """Polygons and strips, in each way of storing them."""
-    from vtkmodules.vtkFiltersSources import vtkArrowSource
-    from vtkmodules.vtkIOLegacy import vtkPolyDataWriter
-    from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter
-
+def _by_vtk(path: Path, writer: Any) -> bytes:
     arrow = vtkArrowSource(tip_resolution=3, shaft_resolution=5)
-    if is_xml:
-        modes = itertools.product(range(3), _BOTH)
-        writers = [vtkXMLPolyDataWriter(data_mode=m, encode_appended_data=e) for m, e in modes]
-    else:
-        modes = itertools.product((1, 2), (42, 51))
-        writers = [vtkPolyDataWriter(file_type=t, file_version=v) for t, v in modes]
-    for writer in writers:
-        writer.SetInputConnection(arrow.GetOutputPort())
-        writer.SetFileName(str(path))
-        writer.Write()
-        yield path.read_bytes()
+    writer.SetInputConnection(arrow.GetOutputPort())
+    writer.SetFileName(str(path))
+    writer.Write()
+    return path.read_bytes()
 
 
 def gmsh(path: Path) -> Iterator[bytes]:
@@ -98,7 +90,8 @@ def stl(path: Path) -> Iterator[bytes]:
 def vtk(path: Path) -> Iterator[bytes]:
     for name, binary in itertools.product(("vtk42", "vtk"), _BOTH):
         yield from _written(path, _SOLIDS, name, binary=binary)
-    yield from _by_vtk(path, is_xml=False)
+    for mode, version in itertools.product((1, 2), (42, 51)):
+        yield _by_vtk(path, vtkPolyDataWriter(file_type=mode, file_version=version))
     head = b"# vtk DataFile Version 3.0\ntitle\nASCII\nDATASET "
     points = b"POINTS 4 float\n0 0 0 1 0 0 0 1 0 1 1 0\n"
     yield head + b"STRUCTURED_GRID\nDIMENSIONS 2 2 1\n" + points
@@ -109,4 +102,5 @@ def vtu(path: Path) -> Iterator[bytes]:
     yield from _written(path, _SOLIDS, "vtu", binary=False)
     for compression in (None, "zlib", "lzma"):
         yield from _written(path, _SOLIDS[2:], "vtu", compression=compression)
-    yield from _by_vtk(path, is_xml=True)
+    for mode, base64 in itertools.product(range(3), _BOTH):
+        yield _by_vtk(path, vtkXMLPolyDataWriter(data_mode=mode, encode_appended_data=base64))

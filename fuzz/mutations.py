@@ -10,8 +10,8 @@ import atheris
 
 _NUMBERS = b"0 1 2 3 4 8 -1 0.5 1e308 1e-320 nan inf 2147483648 9223372036854775807".split()
 _NUMBERS += [b"9" * 30, b"9" * 5000]
-_VALUES = [None, True, False, "", "x", [], {}, [[]], -1, 0, 1, 2, 3, 7, 0.5, -0.0, 1e308, 1e-320]
-_VALUES += [float("nan"), float("inf"), 10**4, 2**31, 2**63, 10**400]
+_VALUES: list[Any] = [None, True, False, "", "x", [], {}, [[]], -1, 0, 1, 2, 3, 7, 0.5, -0.0]
+_VALUES += [1e308, 1e-320, float("nan"), float("inf"), 10**4, 2**31, 2**63, 10**400]
 
 
 def of_text(data: bytes, max_size: int, seed: int) -> bytes:

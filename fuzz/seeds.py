@@ -51,7 +51,7 @@ def ildg(path: Path) -> Iterator[bytes]:
 
 def lagrangians(_: Path) -> Iterator[bytes]:
     m, X = cc.Parameter("m", 0.3 - 2j), cc.Field("X", 1, (2, 2), complex)
-    B, G = cc.Constant("B", 1, {(0,): 0.7}), cc.Constant("G", 1, {(1,): [[0, 1j], [2, 0]]})
+    B, G = cc.Constant("B", 1, {(0,): 0.7}), cc.Constant("G", 1, {(1,): 1j * np.eye(2)})
     DX = cc.covariant_boundary(X, _U, rep="adjoint")
     for L in (
         _POISSON,
