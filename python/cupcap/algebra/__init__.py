@@ -3,7 +3,6 @@
 from .cochain import Cochain
 from .cohomology import betti_numbers, cohomology_basis
 from .constructors import random, zeros
-from .dispatch import Symbolic
 from .fluxes import flux, force
 from .functions import cos, exp, log, sin, sqrt
 from .hodge import hodge_decomposition
@@ -16,7 +15,6 @@ from .tensor import Tensor
 
 __all__ = [
     "Cochain",
-    "Symbolic",
     "Tensor",
     "betti_numbers",
     "boundary",

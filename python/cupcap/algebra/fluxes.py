@@ -30,7 +30,7 @@ def flux(T: Any, k: int) -> Any:
     The factors of each term of T have equal degrees. The flux out of a cell is the coboundary.
     """
     if is_symbolic(T):
-        return defer("flux", T, axis=k)
+        return defer("flux", T, axis=integer(k, "the axis k"))
     grid = _grid_of(T, k, 0, "flux")
     axes = range(grid.dim)
     hyperfaces = [tuple(axis for axis in axes if axis != normal) for normal in axes]
@@ -55,7 +55,7 @@ def force(L: Any, k: int) -> Any:
     δ flux(T, k) = force(∂T, k) in the cells away from the walls.
     """
     if is_symbolic(L):
-        return defer("force", L, axis=k)
+        return defer("force", L, axis=integer(k, "the axis k"))
     grid = _grid_of(L, k, 1, "force")
     return _contract(L, grid.dim, {tuple(range(grid.dim)): force_terms(grid.dim, k)})
 

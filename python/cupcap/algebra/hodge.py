@@ -7,16 +7,14 @@ serves meshes with right or obtuse angles, where some weights are zero or negati
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cupcap.topology import Grid
+from cupcap.topology.elements import Floats
 
 from .cochain import Cochain, require_cochain
 from .cohomology import sparse_basis
 from .matrices import coboundary_matrix
 from .operators import sharp
-
-Reals = NDArray[np.float64]
 
 # Residuals, relative to the terms that cancel in them: where to stop, and what to accept.
 _GOAL, _TOLERANCE = 1e-14, 1e-10
@@ -71,7 +69,7 @@ def hodge_decomposition(a: Cochain) -> HodgeDecomposition:
     return HodgeDecomposition(*(part._in_precision(a.values.dtype) for part in parts))
 
 
-def _project(columns: Reals, span: Any, weights: Reals) -> Reals:
+def _project(columns: Floats, span: Any, weights: Floats) -> Floats:
     """The projection of each column on the range of the sparse matrix `span`."""
     from scipy.sparse import diags_array
 
@@ -90,7 +88,7 @@ def _project(columns: Reals, span: Any, weights: Reals) -> Reals:
     return result
 
 
-def _refine(target: Reals, span: Any, adjoint: Any, normal: Any) -> Reals:
+def _refine(target: Floats, span: Any, adjoint: Any, normal: Any) -> Floats:
     """Solve the normal equations by MINRES, restarting from the true residual."""
     from scipy.sparse.linalg import minres
 

@@ -11,13 +11,13 @@ from numpy.typing import DTypeLike
 
 from cupcap.topology import Complex, Grid, Mesh
 from cupcap.topology.arguments import integer
+from cupcap.topology.grid import Axes
 
 from .cochain import Cochain
 from .constructors import zeros
 from .requirements import axis_set, require_grid
+from .shapes import Shape
 from .values import Array, numeric
-
-Axes = tuple[int, ...]
 
 _POINTS = 3
 
@@ -63,7 +63,7 @@ def sample(
 
 
 def sample_piece(
-    grid: Grid, form: object, axes: Axes, piece: tuple[slice, ...], shape: Axes, name: str
+    grid: Grid, form: object, axes: Axes, piece: tuple[slice, ...], shape: Shape, name: str
 ) -> Array:
     """What `sample` gives for a box of the faces with these axes. Errors call the form `name`."""
     component = _components(grid.dim, len(axes), form, grid.dim, name).get(axes, 0)
@@ -109,7 +109,7 @@ def _integrate(
     axes: Axes,
     piece: tuple[slice, ...],
     component: object,
-    shape: Axes,
+    shape: Shape,
     points: int,
     name: str,
 ) -> Array:
@@ -130,7 +130,7 @@ def _integrate(
     return integrals
 
 
-def _evaluate(component: object, x: list[Array], axes: Axes, shape: Axes, form: str) -> Array:
+def _evaluate(component: object, x: list[Array], axes: Axes, shape: Shape, form: str) -> Array:
     name = f"the component of {form} for the axes {axes}"
     values = numeric(component(*x) if callable(component) else component, name)
     if values.shape not in (shape, x[0].shape + shape) and (values.ndim or values != 0):

@@ -24,6 +24,7 @@ from .nearest import nearest_unitary
 
 # Files hold single precision.
 _TOLERANCE = 1e-5
+_ROUNDING = 2e-14
 # Faces are taken this many entries at a time, so that no temporary is as large as a field.
 _CHUNK = 1 << 16
 
@@ -166,14 +167,14 @@ class Group:
         """The nearest elements of the group."""
         return nearest_unitary(self._entries(x), special=self._family != "U")
 
+    def _mended(self, U: Cochain) -> Cochain:
+        """U in double precision, moved onto the group unless it is there to rounding."""
+        U = U._in_precision(float)
+        return U if self._worst(U)[0] < _ROUNDING else U._like(self._nearest(U.values))
+
     def _require(self, U: Cochain, what: str) -> None:
         """Raise ValueError, naming the worst face, unless all values are in the group."""
-        worst, face = 0.0, 0
-        for first, u in self._chunks(self._matrices(U, what)):
-            errors = np.empty(len(u))
-            core.defects(self._core, (0, in_precision(u, float)), (0, errors))
-            if errors.max() > worst:
-                worst, face = errors.max(), first + int(errors.argmax())
+        worst, face = self._worst(self._matrices(U, what))
         if worst > _TOLERANCE:
             fault = f"misses it by {worst:.2g}, more than {_TOLERANCE:g}"
             if not np.isfinite(U.values[face]).all():
@@ -181,6 +182,16 @@ class Group:
             raise ValueError(
                 f"{what} must have its values in the group {self}, but that at face {face} {fault}"
             )
+
+    def _worst(self, U: Cochain) -> tuple[float, int]:
+        """How far the values are from the group at most, and on which face."""
+        worst, face = 0.0, 0
+        for first, u in self._chunks(U):
+            errors = np.empty(len(u))
+            core.defects(self._core, (0, in_precision(u, float)), (0, errors))
+            if errors.max() > worst:
+                worst, face = errors.max(), first + int(errors.argmax())
+        return worst, face
 
     def _entries(self, x: Array) -> Array:
         """x in double precision with the group's kind of entries: for SO(n), its real part."""

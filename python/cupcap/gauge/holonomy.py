@@ -11,10 +11,10 @@ from cupcap.algebra.cochain import require_cochain
 from cupcap.algebra.values import Array, in_precision
 from cupcap.topology import Complex, Grid
 from cupcap.topology.arguments import integer
+from cupcap.topology.cells import Indices
 
 from .operators import link_size
 
-Indices = NDArray[np.int64]
 # For each step of a path: its edge, or −1 if there is none, and whether it runs along that edge.
 Steps = tuple[Indices, NDArray[np.bool_]]
 

@@ -18,7 +18,7 @@ from cupcap.stencil.layout import Layout
 from cupcap.stencil.precision import Precision, holds_single
 from cupcap.stencil.sites import Sites
 from cupcap.symbolic import Lagrangian, structure
-from cupcap.symbolic.evaluation import common_complex, require_admissible
+from cupcap.symbolic.binding import common_complex, require_admissible
 from cupcap.symbolic.expression import bind
 from cupcap.symbolic.lagrangian import require_lagrangian
 from cupcap.symbolic.nodes import Node, fields_of, group_of

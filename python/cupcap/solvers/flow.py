@@ -15,7 +15,8 @@ from cupcap.solvers.progress import Progress, wanted
 from cupcap.solvers.static.conditions import starting_values
 from cupcap.stencil.precision import Precision, precision_of
 from cupcap.symbolic import Field, Lagrangian, variational
-from cupcap.symbolic.evaluation import evaluate, in_group
+from cupcap.symbolic.binding import in_group
+from cupcap.symbolic.evaluation import evaluate
 from cupcap.symbolic.expression import bind
 from cupcap.symbolic.lagrangian import require_lagrangian
 from cupcap.symbolic.nodes import Node, group_of

@@ -11,7 +11,7 @@ from cupcap.laws.clearing import Clearing
 from cupcap.solvers.solution import Solution
 from cupcap.stencil.precision import Precision
 from cupcap.symbolic import serial
-from cupcap.symbolic.evaluation import require_fit
+from cupcap.symbolic.binding import require_fit
 from cupcap.symbolic.nodes import fields_of
 from cupcap.topology import Complex
 from cupcap.topology.arguments import integer

@@ -9,9 +9,10 @@ import numpy as np
 from cupcap import algebra, gauge
 from cupcap.algebra import Cochain
 from cupcap.algebra.values import DType, common_type
+from cupcap.symbolic.binding import common_complex
 from cupcap.symbolic.fusion import fused
 from cupcap.symbolic.graph import fold
-from cupcap.symbolic.nodes import TOP, Node, Op, fields_of, group_of
+from cupcap.symbolic.nodes import TOP, Node, Op, fields_of
 from cupcap.topology import Complex, Grid
 
 _OPERATORS: Mapping[Op, Callable[..., Any]] = {
@@ -20,6 +21,7 @@ _OPERATORS: Mapping[Op, Callable[..., Any]] = {
     Op.CUP: algebra.cup,
     Op.CAP: algebra.cap,
     Op.COP: algebra.cop,
+    Op.TRACE: algebra.trace,
     Op.CURVATURE: gauge.curvature,
     Op.CROSS: algebra.cross,
     Op.TOTAL: algebra.total,
@@ -29,77 +31,8 @@ _OPERATORS: Mapping[Op, Callable[..., Any]] = {
 }
 
 
-def require_fit(field: Node, value: object, what: str, degree: int | None = None) -> Cochain:
-    """The value as a cochain that the field can take. `degree` overrides the field's own."""
-    degree = field.type.degree if degree is None else degree
-    what = f"{what} of {field.detail}"
-    if not isinstance(value, Cochain):
-        raise TypeError(f"{what} must be a Cochain, not {type(value).__name__}")
-    if value.degree != degree:
-        raise ValueError(f"{what} must have degree {degree}, not {value.degree}")
-    if value.values.shape[1:] != field.type.shape:
-        raise ValueError(
-            f"{what} must hold values of shape {field.type.shape}, not {value.values.shape[1:]}"
-        )
-    if np.iscomplexobj(value.values) and not field.type.is_complex:
-        raise ValueError(f"{what} is complex; declare the field with dtype=complex")
-    return value
-
-
-def require_on(
-    M: Complex, field: Node, value: object, what: str, degree: int | None = None
-) -> Cochain:
-    cochain = require_fit(field, value, what, degree)
-    if cochain.complex != M:
-        raise ValueError(f"{what} of {field.detail} lives on {cochain.complex}, not on {M}")
-    return cochain
-
-
-def require_finite(field: Node, value: Cochain, what: str) -> Cochain:
-    finite = np.isfinite(value.values)
-    if not finite.all():
-        face = np.argwhere(~finite)[0][0]
-        raise ValueError(
-            f"{what} of {field.detail} is not finite on face {face}: {value.values[face]}"
-        )
-    return value
-
-
-def require_admissible(field: Node, value: Cochain, what: str) -> Cochain:
-    """Finite, and for a gauge field in its group."""
-    if group := group_of(field):
-        group._require(value, f"{what} of {field.detail}")
-    return require_finite(field, value, what)
-
-
-def in_group(field: Node, value: Cochain) -> Cochain:
-    """Links in double precision, and on their group to rounding. Others stay as they are."""
-    group = group_of(field)
-    if group is None or not value.values.size:
-        return value
-    value = value._in_precision(float)
-    links = value.values
-    errors = [np.abs(links @ links.conj().swapaxes(1, 2) - np.eye(group.n)).max()]
-    errors += [np.abs(np.linalg.det(links) - 1).max()] if group._is_traceless else []
-    return (
-        value
-        if max(errors) < 2e-14
-        else Cochain(value.complex, value.degree, group._nearest(links))
-    )
-
-
-def common_complex(root: Node, values: Mapping[Node, Cochain]) -> Complex | None:
-    """The one complex on which the expression's fields live, once all of them have a value."""
-    needed = fields_of(root)
-    if missing := [field.detail.name for field in needed if field not in values]:
-        raise ValueError(f"no value is given for the field {', '.join(missing)}")
-    complexes = [values[field].complex for field in needed or values]
-    if other := [M for M in complexes if complexes[0] != M]:
-        raise ValueError(f"the values live on different complexes: {complexes[0]} and {other[0]}")
-    return complexes[0] if complexes else None
-
-
 def evaluate(root: Node, values: Mapping[Node, Cochain]) -> Any:
+    """The cochain, tensor, matrix or number that the node is for these values of its fields."""
     M = common_complex(root, values)
     plain = evaluator({field: values[field] for field in fields_of(root)} or values, M)
 
@@ -192,8 +125,6 @@ def _apply(node: Node, operands: list[Any]) -> Any:
             return getattr(algebra, node.detail)(x)
         case Op.ADJOINT:
             return x.H
-        case Op.TRACE:
-            return algebra.trace(x)
         case Op.SHARP:
             return algebra.sharp(x, inverse=node.detail)
         case Op.COVARIANT_COBOUNDARY:

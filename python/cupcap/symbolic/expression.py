@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numbers
-import operator
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
@@ -14,8 +13,9 @@ from cupcap.algebra import Cochain
 from cupcap.algebra.dispatch import Symbolic
 from cupcap.algebra.shapes import require_scalar
 from cupcap.symbolic import facewise, operators
-from cupcap.symbolic.evaluation import evaluate, require_fit
-from cupcap.symbolic.nodes import Node, Op, declared_dtype
+from cupcap.symbolic.binding import require_fit
+from cupcap.symbolic.evaluation import evaluate
+from cupcap.symbolic.nodes import FUNCTIONS, Node, Op, declared_dtype
 from cupcap.symbolic.notation import Latex, Unicode
 from cupcap.symbolic.printing import formula
 
@@ -24,7 +24,7 @@ MAX_DEPTH = 500
 _OPERATORS: Mapping[str, Callable[..., Node]] = {
     "coboundary": operators.coboundary,
     "boundary": operators.boundary,
-    "sharp": lambda x, inverse=False: operators.sharp(x, bool(inverse)),
+    "sharp": operators.sharp,
     "trace": facewise.trace,
     "curvature": operators.curvature,
     "covariant_coboundary": partial(operators.covariant, Op.COVARIANT_COBOUNDARY),
@@ -32,13 +32,13 @@ _OPERATORS: Mapping[str, Callable[..., Node]] = {
     "project": operators.project,
     "total": operators.total,
     "pairing": operators.pairing,
-    "flux": lambda x, axis: operators.transport(Op.FLUX, x, operator.index(axis)),
-    "force": lambda x, axis: operators.transport(Op.FORCE, x, operator.index(axis)),
+    "flux": partial(operators.transport, Op.FLUX),
+    "force": partial(operators.transport, Op.FORCE),
     **{
         name: partial(operators.product, Op[name.upper()])
         for name in ("cup", "cap", "cop", "cross")
     },
-    **{name: partial(facewise.function, name) for name in ("sin", "cos", "exp", "log", "sqrt")},
+    **{name: partial(facewise.function, name) for name in FUNCTIONS},
 }
 
 
@@ -76,12 +76,12 @@ class Expression(Symbolic):
 
     @property
     def real(self) -> Expression:
-        """The real part of the value on each face."""
+        """The real part of each entry."""
         return _checked(facewise.real(self._node))
 
     @property
     def imag(self) -> Expression:
-        """The imaginary part of the value on each face."""
+        """The imaginary part of each entry."""
         return _checked(facewise.imag(self._node))
 
     def evaluate(self, values: Mapping[Any, Cochain]) -> Any:
@@ -89,7 +89,7 @@ class Expression(Symbolic):
         return evaluate(self._node, bind(values))
 
     def latex(self) -> str:
-        """The formula in LaTeX. `str` gives it in Unicode."""
+        """The formula in LaTeX, without dollar signs."""
         return formula(self._node, Latex())
 
     def __repr__(self) -> str:

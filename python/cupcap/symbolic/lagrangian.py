@@ -43,11 +43,11 @@ class Lagrangian:
 
     @property
     def density(self) -> Expression:
-        """The expression of degree 0 whose Re Tr is summed."""
+        """The real number on each vertex: Re Tr of the expression that was given."""
         return Expression(self._density)
 
     def action(self, values: Mapping[Any, Cochain]) -> float:
-        """The sum of the density over the vertices, given a cochain for each field."""
+        """The sum of the density over the vertices, when each field takes its value."""
         return float(algebra.total(evaluate(self._density, bind(values))).real)
 
     def euler_lagrange(self, field: Expression) -> Expression:

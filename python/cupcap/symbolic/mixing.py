@@ -12,8 +12,7 @@ from cupcap.algebra import Cochain
 from cupcap.symbolic import facewise, variational
 from cupcap.symbolic.components import as_real, real_components, units
 from cupcap.symbolic.nodes import Node, Op, group_of
-from cupcap.symbolic.probing import ROUNDING, Probe
-from cupcap.symbolic.symmetry import TINY
+from cupcap.symbolic.probing import ROUNDING, TINY, Probe
 from cupcap.symbolic.variational import Variation
 
 # The search among n real components takes a singular value decomposition of order n².

@@ -51,6 +51,8 @@ class Op(Enum):
     FORCE = auto()  # the axis
 
 
+FUNCTIONS = ("sin", "cos", "exp", "log", "sqrt")
+
 GAUGE_OPS = (Op.CURVATURE, Op.COVARIANT_COBOUNDARY, Op.COVARIANT_BOUNDARY, Op.PROJECT)
 """Their last operand is the gauge field."""
 
@@ -102,6 +104,12 @@ class Node:
     fields: frozenset[Node]
     """The fields strictly below this node."""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy must be made by `make` too. The list is flat, so depth is no limit."""
+        positions = {node: i for i, node in enumerate(walk([self]))}
+        rows = [(x.op, x.type, [positions[y] for y in x.operands], x.detail) for x in positions]
+        return _remade, (rows,)
+
     def depends_on(self, fields: Iterable[Node]) -> bool:
         return any(field is self or field in self.fields for field in fields)
 
@@ -111,7 +119,7 @@ _lock = threading.RLock()
 
 
 def make(op: Op, result: Type, *operands: Node, detail: Any = None) -> Node:
-    """The node with exactly these parts. `build` checks and simplifies before it calls this."""
+    """The node with exactly these parts. It neither checks nor simplifies them."""
     key = (op, result, tuple(map(id, operands)), detail)
     with _lock:
         node = _nodes.get(key)
@@ -120,6 +128,13 @@ def make(op: Op, result: Type, *operands: Node, detail: Any = None) -> Node:
             fields = frozenset().union(*({x} if x.op is Op.FIELD else x.fields for x in operands))
             node = _nodes[key] = Node(op, result, operands, detail, depth, fields)
         return node
+
+
+def _remade(rows: Iterable[tuple[Op, Type, list[int], Any]]) -> Node:
+    nodes: list[Node] = []
+    for op, result, operands, detail in rows:
+        nodes.append(make(op, result, *(nodes[i] for i in operands), detail=detail))
+    return nodes[-1]
 
 
 def fields_of(root: Node) -> list[Node]:

@@ -23,6 +23,8 @@ from cupcap.topology import Grid
 
 # A sum below this share of its own terms is rounding error.
 ROUNDING = 1e-13
+# Below this a product of two samples has lost digits to underflow.
+TINY = 1e-280
 
 # Ranges (centre, width) of random values, tried in turn until logarithms and roots are defined.
 SAMPLE_RANGES = ((0.0, 1.0), (1.0, 0.5), (0.0, 0.05), (0.5, 0.05), (3.0, 0.05), (0.0, 1e-4))

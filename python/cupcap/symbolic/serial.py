@@ -10,7 +10,7 @@ from cupcap.symbolic import facewise, operators
 from cupcap.symbolic.expression import Expression, matrix_node
 from cupcap.symbolic.graph import walk
 from cupcap.symbolic.lagrangian import Lagrangian
-from cupcap.symbolic.nodes import Node, Op, Type, group_of, make
+from cupcap.symbolic.nodes import FUNCTIONS, Node, Op, Type, group_of, make
 from cupcap.symbolic.symbols import Constant, Field, GaugeField, Parameter, field_of
 from cupcap.topology.arguments import flag, integer
 
@@ -44,7 +44,7 @@ _OPS: dict[str, tuple[Op, int | None]] = {
 _NAMES = {op: name for name, (op, _) in _OPS.items()}
 # The key under which an operation keeps its detail, and the values that it may have.
 _CHOICES: dict[Op, tuple[str, tuple[object, ...]]] = {
-    Op.FUNCTION: ("name", ("sin", "cos", "exp", "log", "sqrt")),
+    Op.FUNCTION: ("name", FUNCTIONS),
     Op.SHARP: ("inverse", (False, True)),
     Op.COVARIANT_COBOUNDARY: ("rep", ("fundamental", "adjoint")),
     Op.COVARIANT_BOUNDARY: ("rep", ("fundamental", "adjoint")),

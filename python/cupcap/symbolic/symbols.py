@@ -1,7 +1,6 @@
 """The named leaves of expressions."""
 
 import numbers
-import operator
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -38,10 +37,8 @@ class Field(Expression):
 
     @property
     def name(self) -> str:
+        """The name as it was given; formulas show one such as "phi" as a Greek letter."""
         return str(self._node.detail)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Field, (self.name, self.degree, self.shape, self.dtype)
 
 
 class GaugeField(Field):
@@ -56,10 +53,8 @@ class GaugeField(Field):
 
     @property
     def group(self) -> Group:
+        """The group in which the links lie."""
         return self._group
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return GaugeField, (self.name, self.group)
 
 
 class Parameter(Expression):
@@ -74,10 +69,12 @@ class Parameter(Expression):
 
     @property
     def name(self) -> str:
+        """The name as it was given; formulas show one such as "phi" as a Greek letter."""
         return str(self._node.detail[0])
 
     @property
     def value(self) -> complex:
+        """A float, or a complex number if it has an imaginary part."""
         return facewise.plain(self._node.detail[1])
 
 
@@ -107,6 +104,7 @@ class Constant(Expression):
 
     @property
     def name(self) -> str:
+        """The name as it was given; formulas show one such as "phi" as a Greek letter."""
         return str(self._node.detail[0])
 
 
@@ -126,7 +124,7 @@ def _degree(degree: int) -> int:
 
 
 def _axes(key: Any, degree: int) -> tuple[int, ...]:
-    axes = tuple(map(operator.index, key if isinstance(key, tuple) else (key,)))
+    axes = tuple(integer(x, "each axis") for x in (key if isinstance(key, tuple) else (key,)))
     if len(axes) != degree or list(axes) != sorted(set(axes)) or min(axes, default=0) < 0:
         raise ValueError(f"each key must be a tuple of {degree} increasing axes, not {key!r}")
     return axes

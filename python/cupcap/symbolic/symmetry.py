@@ -9,11 +9,8 @@ from cupcap import algebra
 from cupcap.algebra import Cochain
 from cupcap.symbolic import variational
 from cupcap.symbolic.nodes import Node
-from cupcap.symbolic.probing import ROUNDING, Probe
+from cupcap.symbolic.probing import ROUNDING, TINY, Probe
 from cupcap.symbolic.variational import Variation
-
-# Below this a product of two samples has lost digits to underflow.
-TINY = 1e-280
 
 
 def is_local_symmetry(density: Node, variation: Variation, probe: Probe) -> bool:

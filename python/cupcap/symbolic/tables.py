@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from cupcap import algebra
 from cupcap.algebra import Cochain
+from cupcap.algebra.values import as_matrices
 from cupcap.symbolic.nodes import Node, Op
 from cupcap.topology import Complex
 
@@ -22,7 +23,7 @@ Stack = NDArray[Any]
 
 def stack(value: Any) -> Stack:
     if isinstance(value, Cochain):
-        return value.values.reshape(len(value.values), *(value.values.shape[1:] or (1, 1)))
+        return as_matrices(value.values)
     return np.atleast_2d(value)[np.newaxis]
 
 

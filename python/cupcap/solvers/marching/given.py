@@ -13,7 +13,7 @@ from cupcap.laws.theory import invariant_axes
 from cupcap.solvers.marching.drive import Drive, drives
 from cupcap.solvers.marching.source import Source
 from cupcap.stencil.precision import Precision
-from cupcap.symbolic.evaluation import in_group, require_admissible, require_on
+from cupcap.symbolic.binding import in_group, require_admissible, require_on
 from cupcap.symbolic.nodes import Node, group_of
 from cupcap.topology import Grid
 

@@ -12,7 +12,7 @@ from cupcap.algebra.sampling import sample_piece
 from cupcap.ranks.share import Piece
 from cupcap.solvers.marching.given import on_space
 from cupcap.stencil.precision import Precision, precision_of
-from cupcap.symbolic.evaluation import require_finite, require_on
+from cupcap.symbolic.binding import require_finite, require_on
 from cupcap.symbolic.nodes import Node, group_of
 from cupcap.topology import Grid
 

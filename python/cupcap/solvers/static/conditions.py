@@ -10,7 +10,7 @@ from cupcap.algebra import Cochain, zeros
 from cupcap.laws.incidence import Mask
 from cupcap.stencil.precision import Precision, precision_of
 from cupcap.symbolic import Expression, Lagrangian
-from cupcap.symbolic.evaluation import in_group, require_admissible, require_on
+from cupcap.symbolic.binding import in_group, require_admissible, require_on
 from cupcap.symbolic.expression import by_field
 from cupcap.symbolic.nodes import Node, fields_of, group_of
 from cupcap.topology import Complex
