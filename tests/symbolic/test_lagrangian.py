@@ -98,3 +98,13 @@ def test_the_tensor_is_conserved_on_an_extremal_of_a_nonlinear_theory():
 def test_refusals(build, message):
     with pytest.raises((ValueError, TypeError), match=message):
         build()
+
+
+def test_fields_of_two_degrees_share_one_current():
+    z, Z = cc.Field("z", dtype=complex), cc.Field("Z", 1, dtype=complex)
+    c, space = cc.Constant("c", 1, {(0,): 0.3, (1,): 0.5}), cc.Grid((3, 4), periodic=True)
+    L = cc.Lagrangian(cap(d(z), d(z).H) + cap(d(Z), d(Z).H) + cap(Z, c) * z.H)
+    values = {f: cc.random(space, f.degree, dtype=complex, rng=f.degree) for f in (z, Z)}
+    source = sum(cap(L.euler_lagrange(f).H, 1j * f).real for f in (z, Z))
+    current = L.noether_current((Z, z), (1j * Z, 1j * z))
+    assert abs((cc.boundary(current) - source).evaluate(values).values).max() < 1e-13

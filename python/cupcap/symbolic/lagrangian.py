@@ -79,7 +79,8 @@ class Lagrangian:
         """The current Re Tr (P* ⌢ Δ) of a symmetry. Its boundary vanishes on extremals.
 
         `variation` is the change Δ of the field: an expression, or a number or matrix for a shift.
-        To vary several fields at once, pass a tuple of fields and a tuple of changes.
+        To vary several fields at once, pass a tuple of fields and a tuple of changes. A field whose
+        degree exceeds the lowest among them by an odd number then counts with a minus sign.
         """
         changes = self._variation(field, variation)
         roots = [self._density, *changes.values()]

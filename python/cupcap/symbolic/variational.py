@@ -86,12 +86,18 @@ def energy_momentum(density: Node, field: Node) -> Node:
 
 
 def current(density: Node, variation: Variation) -> Node:
-    """Re Tr (P* ⌢ Δ); for a covariant derivative, with the link as a last factor."""
+    """Re Tr (P* ⌢ Δ); for a covariant derivative, with the link as a last factor.
+
+    The boundary of that carries the sign (−1)^k, so among fields of several degrees the terms
+    alternate in sign, from + at the lowest.
+    """
     terms = [facewise.zero(Type(1))]
+    lowest = min((field.type.degree or 0 for field in variation), default=0)
     for field, change in variation.items():
         for P, variable in conjugates(density, field)[:-1]:
             flow = operators.product(Op.CAP, facewise.adjoint(P), change)
             if variable.op is Op.COVARIANT_COBOUNDARY:
                 flow = facewise.times(flow, variable.operands[1])
-            terms.append(facewise.real(facewise.trace(flow)))
+            sign = (-1) ** ((field.type.degree or 0) - lowest)
+            terms.append(facewise.scale(sign, facewise.real(facewise.trace(flow))))
     return facewise.add(*terms)
