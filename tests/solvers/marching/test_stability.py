@@ -77,3 +77,14 @@ def test_a_chosen_step_is_stable_and_not_timid(case):
     assert 0.45 < run.dt / limit(case.L, space, initial=case.start(space)) < 0.91
     run.advance(300)
     assert all(abs(run[field].values).max() < 10 for field in case.fields)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_weak_coupling_in_the_inertia_leaves_the_limit_alone(sign):
+    other, space = cc.Field("other"), cc.Grid((6, 5), periodic=True)
+    second = 0.5 * cap(sharp(d(other)), d(other))
+    L = cc.Lagrangian(KINETIC + second + sign * 0.01 * cc.cos(phi) * second)
+    initial = {f: cc.random(space, 0, rng=i) for i, f in enumerate((phi, other))}
+    assert cc.Evolution(L, space, 0.65, initial=initial).dt == 0.65
+    with pytest.raises(ValueError, match=r"largest stable dt is 0\.72"):  # 2 / √(4 + 4 sin² 72°)
+        cc.Evolution(L, space, 0.75, initial=initial)

@@ -8,6 +8,7 @@ from cupcap.solvers.marching.scheme import Scheme, at_rest
 from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, NEXT, SCRATCH
 from cupcap.stencil import forms, passes
 from cupcap.stencil.forms import ZERO, Form, Load, Slot
+from cupcap.stencil.functions import absolute, reciprocal
 
 VECTOR = Slot(SCRATCH, 0)
 """Holds the perturbation that these forms act on."""
@@ -88,6 +89,9 @@ def _among(matrix: Rows, chosen: set[int]) -> Rows:
 
 
 def _positive(row: dict[int, Form], i: int) -> dict[int, Form]:
-    """An equation may have either overall sign."""
-    sign = -1 if row.get(i, ZERO).factored()[0] < 0 else 1
+    """An equation may have either overall sign. Where it reads values, only they tell which."""
+    diagonal = row.get(i, ZERO)
+    if diagonal.slots():
+        return {j: absolute(diagonal) * reciprocal(diagonal) * x for j, x in row.items()}
+    sign = -1 if diagonal.factored()[0] < 0 else 1
     return {j: sign * x for j, x in row.items()}
