@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -15,9 +16,11 @@ from cupcap.symbolic.tables import Stack, Tables, multiply, stack
 
 
 def magnitude(root: Node, values: Mapping[Node, Cochain], tables: Tables) -> Stack:
+    known: dict[Node, Any] = {}
+
     def visit(node: Node, sizes: list[Stack]) -> Stack:
         if not sizes:
-            return np.abs(stack(evaluate(node, values)))
+            return np.abs(stack(evaluate(node, values, known)))
         first = sizes[0]
         match node.op:
             case Op.SUM:

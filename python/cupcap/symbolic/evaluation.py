@@ -31,16 +31,28 @@ _OPERATORS: Mapping[Op, Callable[..., Any]] = {
 }
 
 
-def evaluate(root: Node, values: Mapping[Node, Cochain]) -> Any:
-    """The cochain, tensor, matrix or number that the node is for these values of its fields."""
+def evaluate(
+    root: Node, values: Mapping[Node, Cochain], known: dict[Node, Any] | None = None
+) -> Any:
+    """The cochain, tensor, matrix or number that the node is for these values of its fields.
+
+    `known` keeps the results of functions and powers from call to call. Without it, a pass that
+    evaluates each of n nested functions takes n² steps.
+    """
     M = common_complex(root, values)
     plain = evaluator({field: values[field] for field in fields_of(root)} or values, M)
+    earlier = dict(known or {})
 
     def visit(node: Node, operands: list[Any]) -> Any:
+        if node in earlier:
+            return earlier[node]
         chain = fused(node)
-        return _as_declared(node, chain(*operands)) if chain else plain(node, operands)
+        result = _as_declared(node, chain(*operands)) if chain else plain(node, operands)
+        if known is not None and node.op in (Op.FUNCTION, Op.POWER):
+            known[node] = result
+        return result
 
-    return fold(root, visit, lambda node: (fused(node) or node).operands)
+    return fold(root, visit, lambda x: () if x in earlier else (fused(x) or x).operands)
 
 
 def evaluator(

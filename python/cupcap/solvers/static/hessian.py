@@ -5,6 +5,7 @@ part.
 """
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,11 +35,12 @@ def jacobian(
 ) -> Sparse:
     """`seeds` holds the derivative of each unknown field in the variables."""
     value_of = evaluator(values, tables.complex)
+    at = partial(evaluate, values=values, known={})
 
     def visit(node: Node, operands: list[_Jet]) -> _Jet:
         inputs = [x.value for x in operands]
         parts = [
-            _local(node, i, inputs, values, tables) @ x.derivative
+            _local(node, i, inputs, at, tables) @ x.derivative
             for i, x in enumerate(operands)
             if x.derivative is not None
         ]
@@ -63,7 +65,7 @@ def widened(matrix: Sparse, like: Node) -> Sparse:
 
 
 def _local(
-    node: Node, index: int, inputs: list[Any], values: Mapping[Node, Cochain], tables: Tables
+    node: Node, index: int, inputs: list[Any], at: Callable[[Node], Any], tables: Tables
 ) -> Sparse:
     """The derivative of a node in one operand."""
     if node.op in (Op.COBOUNDARY, Op.BOUNDARY):
@@ -75,9 +77,7 @@ def _local(
         other = signs[:, None, None] * stack(inputs[1 - index])[factors[1 - index]]
         return _blocks(node, operand, _times(other, index), rows, factors[index], counts)
     faces = np.arange(counts[0])
-    return _blocks(
-        node, operand, _facewise(node, index, inputs, values, tables), faces, faces, counts
-    )
+    return _blocks(node, operand, _facewise(node, index, inputs, at, tables), faces, faces, counts)
 
 
 def _times(other: Stack, index: int) -> Callable[[Stack], Stack]:
@@ -85,7 +85,7 @@ def _times(other: Stack, index: int) -> Callable[[Stack], Stack]:
 
 
 def _facewise(
-    node: Node, index: int, inputs: list[Any], values: Mapping[Node, Cochain], tables: Tables
+    node: Node, index: int, inputs: list[Any], at: Callable[[Node], Any], tables: Tables
 ) -> Callable[[Stack], Stack]:
     match node.op:
         case Op.SUM:
@@ -95,7 +95,7 @@ def _facewise(
         case Op.SHARP:
             return _times(tables.weights(node), 0)
         case Op.POWER | Op.FUNCTION:
-            return _times(stack(evaluate(gradient.slope(node), values)), 0)
+            return _times(stack(at(gradient.slope(node))), 0)
         case Op.ADJOINT:
             return lambda x: x.conj().swapaxes(1, 2)
         case Op.TRACE:
