@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 from cupcap.algebra import Cochain
 from cupcap.algebra.flux_stencil import Face
 from cupcap.laws.balances import Balances
@@ -81,7 +83,8 @@ def measure(
         interior = {f: ~M.on_boundary(data[f].degree) for f in fields}
         free = interior if free is None else free
         widened = {f: Precision.DOUBLE.convert(f, data[f]) for f in present}
-        laws = list(IncidenceLaws(theory, widened, free, Tables(M)).all(currents))
+        with np.errstate(over="ignore", invalid="ignore"):  # The report tells of an overflow.
+            laws = list(IncidenceLaws(theory, widened, free, Tables(M)).all(currents))
         if isinstance(M, Grid) and all(free[f][interior[f]].all() for f in fields):
             laws += [law for law in _on_grid(theory, {}, data, M) if law.name in _NEED_A_GRID]
     if not any(law.name == "equations" for law in laws):

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from cupcap.algebra import Cochain
 from cupcap.laws.magnitudes import magnitude
 from cupcap.laws.report import Law
-from cupcap.laws.residuals import ratio
+from cupcap.laws.residuals import relative
 from cupcap.laws.theory import Theory
 from cupcap.laws.transport import tensor_boundary
 from cupcap.symbolic import Expression, facewise, operators, variational
@@ -100,7 +100,7 @@ class IncidenceLaws:
         if not len(errors):
             return Law(name, subject, 0.0, True)
         worst = np.argmax(errors)
-        residual = ratio(float(errors[worst]), float(sizes.max()))
+        residual = relative(float(errors[worst]), float(sizes.max()))
         return Law(name, subject, residual, True, self._place(degree, int(faces[worst])))
 
     def _place(self, degree: int, face: int) -> tuple[float, ...]:

@@ -1,5 +1,6 @@
 """What a check found, and how it prints."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
@@ -99,6 +100,11 @@ class Report:
             f"FAILED: {failed}." if failed else f"Every exact law holds to {self.tolerance:g}."
         )
         notes = list(self.notes)
+        if any(law.residual == math.inf for law in self.laws):
+            notes.append(
+                "A residual of inf was not measured: the fields are outside a function's domain, "
+                "or so large that their products overflow. Choose units nearer to 1."
+            )
         if self.tolerance == TOLERANCES[Precision.SINGLE]:
             notes.append(
                 f"The fields are in single precision: the tolerance is {self.tolerance:g}."

@@ -11,6 +11,9 @@ from cupcap.stencil.geometry import Geometry
 from cupcap.stencil.kernel import Kernel, Tally
 from cupcap.stencil.sites import Sites
 
+# Smaller terms are rounded to a fixed quantum, not to a share of themselves.
+_UNDERFLOW = 1e-300
+
 
 class Residuals:
     """Run `kernel`, then give its tallies to `laws`."""
@@ -36,7 +39,7 @@ class Residuals:
                 laws.append(Law(name, subject, 0.0, exact))
                 continue
             balance, worst, _ = max(own, key=lambda x: x[1].largest)
-            residual = ratio(worst.largest, max(size.largest for *_, size in own))
+            residual = relative(worst.largest, max(size.largest for *_, size in own))
             laws.append(Law(name, subject, residual, exact, self._where(balance, worst, step)))
         return laws
 
@@ -48,6 +51,11 @@ class Residuals:
         for axis, (n, closed) in enumerate(zip(space.shape, space.periodic, strict=True), timed):
             centre[axis] = centre[axis] % n if closed else min(max(centre[axis], 0), n)
         return tuple(x * float(h) for x, h in zip(centre, self._grid.spacing, strict=True))
+
+
+def relative(error: float, size: float) -> float:
+    """A law's residual, from its sum and the size of its terms."""
+    return ratio(error, max(size, _UNDERFLOW))
 
 
 def ratio(error: float, scale: float) -> float:

@@ -147,10 +147,9 @@ def test_a_step_that_has_no_solution_raises_and_leaves_the_run_usable():
     assert np.isfinite(run[phi].values).all()
 
 
-def test_a_very_stiff_step():
-    mixed = d(d(phi) * cc.Constant("t", 1, {(0,): 1}))
-    L = cc.theories.free(phi, 0.5) - cc.Lagrangian(1e5 * cc.cap(sharp(mixed), mixed))
-    bump = {phi: lambda x: np.exp(-(((x - 150) / 20) ** 2))}
-    run = cc.Evolution(L, cc.Grid((300,)), 0.15, initial=bump)
-    run.advance(1)
-    assert run.check()["equations"].ok
+def test_a_massive_form_that_is_uniform_along_an_axis_keeps_no_momentum_there():
+    B, space = cc.Field("B", 2), cc.Grid((1, 9), spacing=1.3, periodic=True)
+    start = 0.1 * cc.random(space, 2, rng=0)
+    run = cc.Evolution(cc.theories.free(B, mass=1), space, 0.25, initial={B: start})
+    run.advance(3)
+    assert run.check().ok

@@ -10,7 +10,7 @@ from cupcap.laws import Law, Report
 from cupcap.laws.balances import Balances
 from cupcap.laws.clearing import Clearing
 from cupcap.laws.report import judged
-from cupcap.laws.residuals import Residuals, ratio
+from cupcap.laws.residuals import Residuals, relative
 from cupcap.laws.transport import Stress
 from cupcap.solvers.marching.lookahead import run_ahead
 from cupcap.solvers.marching.spacetime import CURRENT, LEVELS
@@ -77,8 +77,8 @@ class Audit:
         energy = self._held_energy() if self._spacetime.absorber else 0.0
         if not all(map(math.isfinite, (energy, *(x.value for x in totals.values())))):
             raise ValueError(
-                "the first step is not finite: the initial data are too large for this dt"
-                + self._spacetime.precision.choose("", ", or their energy for single precision")
+                "the first step is not finite: the initial data are too large for this dt, or "
+                f"their energy for {self._spacetime.precision.name.lower()} precision"
             )
         return Opening(totals, energy)
 
@@ -94,8 +94,9 @@ class Audit:
                 continue  # The run is from a release that did not know this law.
             exact = x.axis is None or x.axis in self._balances.exact_axes
             scale = max(total.sensitivity if exact else total.size for total in (then, now))
+            scale = max(scale, self._noise_of_solve(x.axis))
             work, traffic = (0, 0) if x.axis != 0 else (self._state.work, self._state.work_traffic)
-            drift = ratio(abs(now.value - then.value - work), scale + traffic)
+            drift = relative(abs(now.value - then.value - work), scale + traffic)
             totals = then.value, now.value
             laws.append(Law(f"{x.name} drift", x.subject, drift, exact, totals=totals))
         if self._theory.is_gauged and self._conserved and self._conserved[0].axis == 0:
@@ -110,6 +111,15 @@ class Audit:
         if (clearing := self.clearing()) is None:
             return Report(judged(laws, precision), notes, time=time)
         return Report(judged(clearing.faded(laws), precision), notes, clearing.absorbed, time)
+
+    def _noise_of_solve(self, axis: int | None) -> float:
+        """A least scale for momentum. An implicit step leaves rounding errors of the largest values
+        in components that should be 0, and a field that is uniform along the axis has no others.
+        """
+        energy, spacing = self.opening.totals.get("energy"), self._theory.grid.spacing
+        if not axis or energy is None or self._state.scheme.is_explicit:
+            return 0.0
+        return 1e-2 * energy.sensitivity * float(spacing[0] / spacing[axis])
 
     def _underflow(self) -> tuple[str, ...]:
         sites = self._spacetime.sites
@@ -142,7 +152,7 @@ class Audit:
     def _energy_over_one_step(self) -> Law:
         """With a gauge field no flux through a cell is known, so the law is the total's."""
         now, later = run_ahead(self._step_kernel, self._state)
-        return Law("energy", "total", ratio(abs(later.sum - now.sum), now.absolute_sum), False)
+        return Law("energy", "total", relative(abs(later.sum - now.sum), now.absolute_sum), False)
 
     @cached_property
     def _step_kernel(self) -> Kernel:
