@@ -1,7 +1,7 @@
 import pytest
 
 import cupcap as cc
-from cupcap.algebra import Symbolic
+from cupcap.algebra.dispatch import Symbolic
 
 
 class Symbol(Symbolic):
