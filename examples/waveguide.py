@@ -5,10 +5,9 @@ import numpy as np
 import cupcap as cc
 from cupcap import electrodynamics as ed
 
-WIDTH, HEIGHT, LENGTH, H, DT = 1.0, 0.5, 50.0, 1 / 16, 0.03
+WIDTH, HEIGHT, LENGTH, H, DT = 1.0, 0.5, 16.0, 1 / 16, 0.03
 CUTOFF = np.pi / WIDTH
 
-# An absorber would line the side walls too, so the guide is long enough that no echo returns.
 guide = cc.Grid([round(side / H) for side in (WIDTH, HEIGHT, LENGTH)], spacing=H)
 distances = np.arange(2, 16, 2) * H
 A, j = cc.Field("A", 1), cc.Field("j", 1)
@@ -23,7 +22,10 @@ def amplitudes(omega: float) -> np.ndarray:
         # A sudden start would ring at the cutoff, where waves do not travel away.
         lambda t: np.cos(omega * t) * (1 + np.tanh(t / 3 - 5)) / 2,
     )
-    run = cc.Evolution(L, guide, DT, initial={A: cc.zeros(guide, 1)}, given={j: sheet})
+    sides = "fixed", "fixed", cc.Absorber(6)
+    run = cc.Evolution(
+        L, guide, DT, initial={A: cc.zeros(guide, 1)}, given={j: sheet}, boundary=sides
+    )
     run.advance(round(38 / DT))
     probe = ed.Probe(run, "E", [(WIDTH / 2, HEIGHT / 2, LENGTH / 2 + z) for z in distances])
     run.advance(round(6 / DT))

@@ -177,3 +177,11 @@ def test_without_matplotlib_the_error_names_the_extra():
     script = "import sys; sys.modules['matplotlib'] = None; from cupcap import *; plot(0)"
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert "ImportError: pictures need matplotlib, which the plot extra" in run.stderr
+
+
+def test_a_section_that_misses_the_field_says_where_it_is():
+    a = cc.sample(cc.Grid((3, 3, 3)), 1, (1e-16, 0, 1))
+    for block, is_missed in [(None, True), ("z", False)]:
+        ax = cc.plot(a, at={"z": 1}, block=block)
+        titles = "".join(ax.get_title(side) for side in ("left", "center", "right"))
+        assert ("block='z'" in titles) == is_missed

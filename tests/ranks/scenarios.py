@@ -76,7 +76,7 @@ def antenna(comm):
 def absorber_in_a_medium(comm):
     space = cc.Grid((23, 17))
     given = {w: ed.medium(space, permittivity=lambda x, y: 2 + np.sin(x * y))}
-    options = {"given": given, "boundary": cc.Absorber(4), "comm": comm}
+    options = {"given": given, "boundary": (cc.Absorber(4), "free"), "comm": comm}
     L = cc.theories.maxwell(A, medium=w)
     return outcome(cc.Evolution(L, space, 0.4, initial={A: noise(space, A)}, **options), A)
 

@@ -1,8 +1,8 @@
 """Every law of a theory on a grid, as sums that should vanish at each site."""
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import cache, cached_property
-from typing import Literal, NamedTuple
+from functools import cache, cached_property, partial
+from typing import NamedTuple
 
 from cupcap.algebra.flux_stencil import Face
 from cupcap.laws import exactness, transport
@@ -13,9 +13,6 @@ from cupcap.stencil.geometry import Region, cofacets, facets, intersect, is_empt
 from cupcap.stencil.lowering import Lowering, Reader
 from cupcap.symbolic import Expression, operators, variational
 from cupcap.symbolic.nodes import Node, Op
-
-Walls = Literal["unknown", "fixed", "free"]
-"""How a run treats its walls. Of fields from elsewhere it is not known, and time has walls too."""
 
 
 class Balance(NamedTuple):
@@ -30,15 +27,22 @@ class Balance(NamedTuple):
 
 class Balances:
     def __init__(
-        self, theory: Theory, read: Reader, walls: Walls, clear: Region | None = None
+        self,
+        theory: Theory,
+        read: Reader,
+        free_axes: frozenset[int] | None,
+        clear: Region | None = None,
     ) -> None:
-        """`clear` holds the anchors that an absorber leaves alone."""
+        """In a run, faces obey their equations in the walls of `free_axes` too.
+
+        For fields from elsewhere that is None. `clear` holds the anchors that an absorber spares.
+        """
         self._clear = clear
         self.theory = theory
         self.stress = transport.Stress(theory.density, theory.fields)
         self._grid = theory.grid
-        self._walls = walls
-        self._holds_on = self._grid.existing if walls == "free" else self._grid.interior
+        self._in_run = free_axes is not None
+        self._holds_on = partial(self._grid.interior, free=free_axes or ())
         self.lower: Callable[[Region], Lowering] = cache(lambda r: Lowering(self._grid, read, r))
 
     @cached_property
@@ -67,7 +71,7 @@ class Balances:
 
         An absorber conducts, so inside it they hold only before the first step.
         """
-        step = 0 if self._walls == "unknown" else level
+        step = level if self._in_run else 0
         faces = [
             Face(face.axes, moved(face.offset, (0,), step))
             for face in self._grid.faces(field.type.degree)
@@ -113,9 +117,8 @@ class Balances:
         exact = axis in self.exact_axes
         if not exact and not self.theory.is_invariant_along(axis):
             return
-        in_run = self._walls != "unknown"
-        cell = transport.cell_at_anchor(self._grid.dim, timed=in_run)
-        if in_run and axis == 0:  # No energy crosses a wall, so the cells at a wall balance too.
+        cell = transport.cell_at_anchor(self._grid.dim, timed=self._in_run)
+        if self._in_run and axis == 0:  # No energy crosses a wall, so its cells balance too.
             region = self._grid.everywhere()
         else:
             corners = (cell.offset, moved(cell.offset, cell.axes))

@@ -110,9 +110,7 @@ def _on_grid(
     def read(field: Node, face: Face) -> Matrix:
         return layout.load(field, face.axes, Slot(0), face.offset)
 
-    balances = Balances(theory, read, "unknown", clearing.region if clearing else None).all(
-        currents
-    )
+    balances = Balances(theory, read, None, clearing.region if clearing else None).all(currents)
     residuals = Residuals(layout.sites, theory.grid, balances)
     slab = layout.allocate("a copy of the fields to check")
     for field, axes in blocks:

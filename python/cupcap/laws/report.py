@@ -67,15 +67,16 @@ class Report:
     def __iter__(self) -> Iterator[Law]:
         return iter(self.laws)
 
-    def __contains__(self, name: object) -> bool:
-        return any(law.name == name for law in self.laws)
+    def __contains__(self, key: object) -> bool:
+        return any(key in (law.name, (law.name, law.subject)) for law in self.laws)
 
-    def __getitem__(self, name: str) -> Law:
-        """The worst of the laws with this name, an exact law that fails coming first."""
-        if name not in self:
-            names = ", ".join(dict.fromkeys(law.name for law in self.laws))
-            raise KeyError(f"this theory has no law {name!r}; it has {names}")
-        named = (law for law in self.laws if law.name == name)
+    def __getitem__(self, key: str | tuple[str, str]) -> Law:
+        """The worst law with this name, or this name and subject. One that fails comes first."""
+        if key not in self:
+            known = ((x.name, x.subject) if isinstance(key, tuple) else x.name for x in self.laws)
+            names = ", ".join(map(str, dict.fromkeys(known)))
+            raise KeyError(f"this theory has no law {key!r}; it has {names}")
+        named = (law for law in self.laws if key in (law.name, (law.name, law.subject)))
         return max(named, key=lambda law: (not law.ok, law.residual))
 
     def __repr__(self) -> str:

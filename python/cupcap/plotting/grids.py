@@ -15,12 +15,14 @@ from .section import Section
 
 # Along one axis: the most cells whose edges can be told apart, and the most pixels worth keeping.
 _MOST_CELLS, _MOST_PIXELS = 32, 1500
+_NEGLIGIBLE = 1e-6
 
 
 def picture(section: Section, quantity: Quantity, a: Cochain) -> Picture:
     blocks = [quantity.of(section.values(a, block)) for block in section.blocks]
+    notes = section.notes() + _unseen(section, a)
     bounds = [(0.0, float(x)) for x in section.cells * section.spacing]
-    blank = Picture((), blocks[0], quantity.label, section.names, bounds, notes=section.notes())
+    blank = Picture((), blocks[0], quantity.label, section.names, bounds, notes=notes)
     if len(section.axes) == 1:
         return _line(section, blank)
     if len(blocks) == 1:
@@ -28,6 +30,15 @@ def picture(section: Section, quantity: Quantity, a: Cochain) -> Picture:
     if section.cells.max() <= _MOST_CELLS:
         return _edges(section, blank, blocks, quantity)
     return _cell_means(section, blank, blocks, quantity)
+
+
+def _unseen(section: Section, a: Cochain) -> list[str]:
+    """A warning, if the blocks that are drawn hold next to nothing beside another."""
+    sizes = {x: np.abs(section.values(a, x)).max() for x in section.grid._blocks(a.degree)}
+    largest = max(sizes, key=sizes.__getitem__)
+    if not max(sizes[x] for x in section.blocks) < _NEGLIGIBLE * sizes[largest]:
+        return []
+    return [f"nearly all of it is in block={section.name(largest)}"]
 
 
 def _line(section: Section, blank: Picture) -> Picture:

@@ -58,6 +58,10 @@ class Section:
             notes.append("".join(self._names[axis] for axis in block) + f" {kind}")
         return notes
 
+    def name(self, block: Axes) -> str:
+        """As the option `block` takes it."""
+        return repr("".join(self._names[axis] for axis in block))
+
     def _is_time(self, axis: int) -> bool:
         return self._has_time and axis == 0
 

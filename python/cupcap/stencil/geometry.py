@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -131,14 +131,13 @@ class Geometry(NamedTuple):
 
     def existing(self, face: Face) -> Region:
         """The anchors for which the face is on the grid."""
-        return self._region(face, margin=0)
+        return self.interior(face, range(self.dim))
 
-    def interior(self, face: Face) -> Region:
-        """The anchors for which the face is on the grid and not in a wall."""
-        return self._region(face, margin=1)
+    def interior(self, face: Face, free: Container[int] = ()) -> Region:
+        """The anchors for which the face is on the grid, in no wall but those of `free` axes."""
 
-    def _region(self, face: Face, margin: int) -> Region:
         def span(axis: int, n: int) -> tuple[int, int]:
+            margin = int(axis not in free)
             lo, hi = (0, n) if axis in face.axes else (margin, n + 1 - margin)
             return lo - face.offset[axis], hi - face.offset[axis]
 

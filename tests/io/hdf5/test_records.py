@@ -40,7 +40,7 @@ def refusal(tmp_path, capsys):
         ("run", ["opening_energy"], "x", "opening_energy must be numbers"),
         ("run", ["work"], [1], "work must be 2 numbers"),
         ("run", ["gauss_peaks"], [[1], []], "gauss_peaks must be numbers"),
-        ("run", ["walls"], "free", "behind its absorber"),
+        ("run", ["boundary"], ["periodic", 2.0], "'periodic' on just the axes"),
         ("run", ["fields"], [], "either march or be given"),
         ("run", ["fields"], [{"field": 1, "massive": False}] * 2, "either march or be given"),
         ("run", ["given", 0, "field"], -1, "either march or be given"),

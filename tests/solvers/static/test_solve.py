@@ -181,3 +181,12 @@ def test_refusals(arguments, message):
 def test_a_guess_outside_the_domain_is_named():
     with pytest.raises(ValueError, match="guess"):
         cc.solve(cc.Lagrangian(DIRICHLET + phi * cc.log(phi)), LINE)
+
+
+def test_a_soliton_whose_place_is_nearly_free():
+    f, M = cc.Field("f"), cc.Grid((1200,), spacing=0.05)
+    s, df = f * f, cc.coboundary(f)
+    L = cc.Lagrangian(cc.cap(cc.sharp(df), df) + cc.sharp(0.36 * s - s**2 + 0.5 * s**3))
+    found = cc.solve(L, M, guess={f: cc.sample(M, 0, lambda x: 0.5 / np.cosh(0.5 * (x - 20)))})
+    assert found.check().ok
+    assert found[f].values.max() == pytest.approx(np.sqrt(1 - np.sqrt(0.28)), rel=1e-3)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cupcap.stencil.geometry import UNBOUNDED, Region
 from cupcap.topology import Grid
 from cupcap.topology.arguments import positive
 
@@ -23,33 +22,23 @@ class Absorber:
     def __post_init__(self) -> None:
         object.__setattr__(self, "width", positive(self.width, "width"))
 
-    def _require_fit(self, space: Grid) -> None:
-        if all(space.periodic):
-            raise ValueError(f"an absorber needs an axis that is not periodic, unlike {space}")
-        for axis in (axis for axis, closed in enumerate(space.periodic) if not closed):
-            h, n = space.spacing[axis], space.shape[axis]
-            if self.width >= n * h or n - 2 * self._cells(h) < 4:
-                raise ValueError(
-                    f"an absorber of width {self.width:g} leaves no interior on axis {axis}, of "
-                    f"length {n * h:g}: four cells must remain between the layers"
-                )
-            if self._cells(h) < 2:
-                raise ValueError(
-                    f"an absorber of width {self.width:g} is no thicker than a cell of axis "
-                    f"{axis}, which is {h:g}; the width is a length, best two wavelengths or more"
-                )
+    def _require_fit(self, space: Grid, axis: int) -> None:
+        h, n = space.spacing[axis], space.shape[axis]
+        if self.width >= n * h or n - 2 * self._cells(h) < 4:
+            raise ValueError(
+                f"an absorber of width {self.width:g} leaves no interior on axis {axis}, of length "
+                f"{n * h:g}: four cells must remain between the layers. To leave that axis bare, "
+                "give one boundary for each axis"
+            )
+        if self._cells(h) < 2:
+            raise ValueError(
+                f"an absorber of width {self.width:g} is no thicker than a cell of axis {axis}, "
+                f"which is {h:g}; the width is a length, best two wavelengths or more"
+            )
 
     def _cells(self, spacing: float) -> int:
         """How many cells the layer reaches into."""
         return math.ceil(self.width / spacing - 1e-9)
-
-    def _clear(self, space: Grid) -> Region:
-        """The anchors in spacetime around which no face feels friction, or the charge it leaves."""
-        spans = (
-            UNBOUNDED if closed else (self._cells(h) + 2, n - self._cells(h) - 1)
-            for n, h, closed in zip(space.shape, space.spacing, space.periodic, strict=True)
-        )
-        return (UNBOUNDED, *spans)
 
     def _friction(self, cells: NDArray[np.float64], spacing: float) -> NDArray[np.float64]:
         """γ for a wave that crosses one cell in unit time, so many cells from the wall.

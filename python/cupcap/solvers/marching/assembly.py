@@ -1,18 +1,18 @@
 """Putting a run together: from a user's arguments, or from levels that exist already."""
 
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from cupcap.algebra import Cochain
-from cupcap.laws.balances import Balances, Walls
+from cupcap.laws.balances import Balances
 from cupcap.laws.theory import Theory
 from cupcap.ranks.team import Team
+from cupcap.solvers.marching import boundary as boundaries
 from cupcap.solvers.marching import given as givens
 from cupcap.solvers.marching import initial as initials
 from cupcap.solvers.marching import stability, start
-from cupcap.solvers.marching.absorber import Absorber
 from cupcap.solvers.marching.audit import Audit
 from cupcap.solvers.marching.drive import Drive
 from cupcap.solvers.marching.explicit import ExplicitState, SharedState
@@ -27,7 +27,7 @@ from cupcap.stencil.sites import Slab
 from cupcap.symbolic import Expression, Lagrangian, structure
 from cupcap.symbolic.nodes import Node, fields_of
 from cupcap.symbolic.serial import to_data
-from cupcap.topology import Grid
+from cupcap.topology import Complex, Grid
 from cupcap.topology.arguments import positive
 from cupcap.topology.memory import require_memory
 
@@ -52,12 +52,12 @@ def begin(
     initial: Mapping[Node, Any],
     velocity: Mapping[Node, Any],
     given: Mapping[Node, Any],
-    boundary: Walls | Absorber,
+    boundary: boundaries.Side | Sequence[boundaries.Side],
     project: bool,
     team: Team,
 ) -> Run:
     """The run at time 0."""
-    require_setting(space, boundary)
+    sides = boundaries.parse(boundary, require_space(space))
     step = min(space.spacing) if dt is None else positive(dt, "dt")
     if not all(1 / _WIDEST_UNITS < h < _WIDEST_UNITS for h in (step, *space.spacing)):
         raise ValueError(
@@ -67,10 +67,7 @@ def begin(
     fields = _marching_fields(L, space, data, given)
     precision = initials.precision(initial)
     parts = givens.parse(given, space, precision)
-    if isinstance(boundary, Absorber):
-        spacetime = Spacetime(space, step, "fixed", fields, parts, precision, team, (), boundary)
-    else:
-        spacetime = Spacetime(space, step, boundary, fields, parts, precision, team)
+    spacetime = Spacetime(space, step, sides, fields, parts, precision, team)
     require_alike(L, spacetime)
     require_memory(2 * spacetime.sites.size_in_bytes(spacetime.layout.size), "the run")
 
@@ -104,7 +101,7 @@ def balances_of(L: Lagrangian, spacetime: Spacetime) -> Balances:
         if field not in spacetime.fields
     }
     theory = Theory(L, spacetime.fields, spacetime.grid, invariant)
-    return Balances(theory, spacetime.read, spacetime.walls, spacetime.clear)
+    return Balances(theory, spacetime.read, spacetime.boundary.free_spacetime_axes, spacetime.clear)
 
 
 def require_alike(L: Lagrangian, spacetime: Spacetime, steps: int = 0) -> None:
@@ -114,7 +111,7 @@ def require_alike(L: Lagrangian, spacetime: Spacetime, steps: int = 0) -> None:
             "Lagrangian": to_data(L),
             "space": spacetime.space,
             "dt": spacetime.dt,
-            "boundary": (spacetime.walls, spacetime.absorber),
+            "boundary": spacetime.boundary,
             "precision": spacetime.precision,
             "given fields": [_digest(part) for part in spacetime.given],
             "checkpoint": steps,
@@ -131,17 +128,14 @@ def _digest(part: givens.GivenPart) -> list[int]:
     )
 
 
-def require_setting(space: object, boundary: object) -> Grid:
+def require_space(space: object) -> Grid:
     if not isinstance(space, Grid):
-        raise TypeError(f"space must be a Grid, not {type(space).__name__}")
+        hint = "; on a mesh there are solve and flow" * isinstance(space, Complex)
+        raise TypeError(f"space must be a Grid, not {type(space).__name__}{hint}")
     if space.signature != "euclidean" or space.dim > 5:
         raise ValueError(
             f"space must be a Euclidean grid of at most 5 axes, since time is added; not {space}"
         )
-    if isinstance(boundary, Absorber):
-        boundary._require_fit(space)
-    elif boundary not in ("fixed", "free"):
-        raise ValueError(f"boundary must be 'fixed', 'free' or an Absorber, not {boundary!r}")
     return space
 
 

@@ -74,7 +74,7 @@ class Audit:
 
     def _open(self) -> Opening:
         totals = dict(zip((x.label for x in self._conserved), self._totals(), strict=True))
-        energy = self._held_energy() if self._spacetime.absorber else 0.0
+        energy = self._held_energy() if self._spacetime.clear else 0.0
         if not all(map(math.isfinite, (energy, *(x.value for x in totals.values())))):
             raise ValueError(
                 "the first step is not finite: the initial data are too large for this dt, or "
@@ -187,7 +187,7 @@ class Audit:
         return self._summing([self._undriven(density)])
 
     def _find_conserved(self) -> list[_Conserved]:
-        if self._spacetime.absorber:
+        if self._spacetime.clear:
             return []
         theory, stress = self._theory, self._balances.stress
         # A fixed wall takes up momentum and charge, unless the fields vanish on it.

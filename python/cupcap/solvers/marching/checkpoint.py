@@ -78,8 +78,7 @@ def _description(run: Run, records: Sequence[Record]) -> dict[str, Any]:
         "steps": state.steps,
         "time": state.steps * spacetime.dt,
         "precision": spacetime.precision.real.name,
-        "walls": spacetime.walls,
-        "absorber": spacetime.absorber and spacetime.absorber.width,
+        "boundary": [x if isinstance(x, str) else x.width for x in spacetime.boundary.sides],
         "fields": [named(x) | {"massive": x in spacetime.massive} for x in spacetime.fields],
         "given": [
             named(x.field) | {"time_like": x.time_like, "kind": x.kind} for x in spacetime.given

@@ -2,10 +2,10 @@
 
 import math
 import threading
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from time import perf_counter
-from typing import Any, Literal, Self
+from typing import Any, Self
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -17,8 +17,8 @@ from cupcap.laws import Report
 from cupcap.ranks import team_of
 from cupcap.ranks.team import Team
 from cupcap.solvers.errors import BlowUpError
-from cupcap.solvers.marching.absorber import Absorber
 from cupcap.solvers.marching.assembly import Run, begin
+from cupcap.solvers.marching.boundary import Side
 from cupcap.solvers.marching.instrument import Instrument, restored
 from cupcap.solvers.marching.recording import Recording
 from cupcap.solvers.marching.spacetime import CURRENT, fetch
@@ -51,6 +51,7 @@ class Evolution:
             `cupcap.electrodynamics` makes sources and media from physical units.
         boundary: on the axes that are not periodic, "fixed" holds the values of time 0, "free"
             lets the faces on the walls obey their equations too, and an `Absorber` lets waves out.
+            A tuple gives one for each axis, with "periodic" for those that are.
         project: whether to mend initial data that break Gauss's law, or to refuse them.
         comm: an mpi4py communicator, whose ranks share the grid and all make the same calls.
 
@@ -68,7 +69,7 @@ class Evolution:
         initial: Mapping[Any, Any],
         velocity: Mapping[Any, Any] | None = None,
         given: Mapping[Any, Any] | None = None,
-        boundary: Literal["fixed", "free"] | Absorber = "fixed",
+        boundary: Side | Sequence[Side] = "fixed",
         project: bool = False,
         comm: Any = None,
     ) -> None:

@@ -25,8 +25,8 @@ _Speeds = dict[tuple[Node, int, int], float]
 def with_absorber(scheme: Scheme, current: Slab) -> Scheme:
     """The scheme with the friction of its spacetime's absorber, if any. `current` is at time 0."""
     spacetime = scheme.spacetime
-    absorber, space = spacetime.absorber, spacetime.space
-    if absorber is None:
+    absorbers, space = spacetime.boundary.absorbers, spacetime.space
+    if not absorbers:
         return scheme
     if scheme.first_order:
         raise ValueError(
@@ -35,12 +35,12 @@ def with_absorber(scheme: Scheme, current: Slab) -> Scheme:
             "boundary='fixed' or periodic axes"
         )
     given = GivenSlabs(spacetime)
-    speeds = _speeds(scheme, absorber, lambda x: current if x == CURRENT else given.slab(x, 0))
+    speeds = _speeds(scheme, lambda x: current if x == CURRENT else given.slab(x, 0))
 
     def factors(field: Node, axes: tuple[int, ...], axis: int) -> tuple[float, ...]:
         n, h = space.shape[axis], space.spacing[axis]
-        if space.periodic[axis]:
-            return (1.0,) * n
+        if (absorber := absorbers.get(axis)) is None:
+            return (1.0,) * space._block_shape(())[axis]
         centres = np.arange(n + 1.0) + 0.5 * (axis in axes)
         low = speeds[field, axis, 0] * absorber._friction(centres, h)
         high = speeds[field, axis, 1] * absorber._friction(n - centres, h)
@@ -53,11 +53,7 @@ def with_absorber(scheme: Scheme, current: Slab) -> Scheme:
     return Scheme(scheme.density, replace(spacetime, retention=retention))
 
 
-def _open_axes(scheme: Scheme) -> list[int]:
-    return [axis for axis, closed in enumerate(scheme.spacetime.space.periodic) if not closed]
-
-
-def _speeds(scheme: Scheme, absorber: Absorber, slabs: Slabs) -> _Speeds:
+def _speeds(scheme: Scheme, slabs: Slabs) -> _Speeds:
     """The mean over each layer, for a field's fastest block.
 
     Where the equations show no speed, the metric's own, 1, stands in.
@@ -66,7 +62,7 @@ def _speeds(scheme: Scheme, absorber: Absorber, slabs: Slabs) -> _Speeds:
     places, outputs = [], []
     for field, axes in spacetime.damped:
         block = spacetime.layout.blocks[field, axes]
-        for axis in _open_axes(scheme):
+        for axis, absorber in spacetime.boundary.absorbers.items():
             speed = _speed(scheme, block, axis)
             for end in (0, 1):
                 layer = _layer(scheme, absorber, axis, end)

@@ -62,7 +62,7 @@ class _Iteration:
     def __init__(self, scheme: Scheme) -> None:
         self._layout, sites = scheme.spacetime.layout, scheme.spacetime.sites
         self._epsilon = sites.precision.epsilon
-        self._has_walls = scheme.spacetime.has_fixed_walls
+        self._has_walls = bool(scheme.spacetime.boundary.fixed_axes)
         guess = scheme.level(NEXT)
         steps = scheme.solve(scheme.for_links(scheme.forward), [x.form for x in scheme.equations])
         unconstrained = scheme.with_friction([x - y for x, y in zip(guess, steps, strict=True)])

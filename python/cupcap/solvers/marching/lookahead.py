@@ -80,7 +80,7 @@ def _pieces(state: State, ahead: int, reach: int) -> Iterator[tuple[Slabs, tuple
         hi = min(lo + piece, last)
         for level, margin in margins.items():
             span = lo - margin, hi + margin
-            if spacetime.has_fixed_walls:
+            if spacetime.boundary.fixed_axes:
                 _copy_planes(state.slab(CURRENT), rings[level], span)
             step.run_planes(_seen_from(state, rings, level - 1), span)
         yield _seen_from(state, rings, 0), (lo, hi)

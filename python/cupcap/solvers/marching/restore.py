@@ -14,6 +14,7 @@ from cupcap.io.hdf5.container import reading
 from cupcap.io.hdf5.records import read_record, reals
 from cupcap.io.paths import FilePath
 from cupcap.ranks.team import Team
+from cupcap.solvers.marching import boundary as boundaries
 from cupcap.solvers.marching import checkpoint, replay
 from cupcap.solvers.marching import given as givens
 from cupcap.solvers.marching.absorber import Absorber
@@ -21,7 +22,7 @@ from cupcap.solvers.marching.assembly import (
     Run,
     balances_of,
     require_alike,
-    require_setting,
+    require_space,
     state_of,
 )
 from cupcap.solvers.marching.audit import Audit, Opening, Total
@@ -69,10 +70,9 @@ def read(path: FilePath, given: Mapping[Node, Any] | None, team: Team) -> tuple[
 
 
 def _spacetime(file: Any, about: Any, fields: list[Node], team: Team) -> Spacetime:
-    absorber = about["absorber"] and Absorber(about["absorber"])
-    space = require_setting(read_complex(file, "space"), absorber or about["walls"])
-    if absorber and about["walls"] != "fixed":
-        raise ValueError(f"the walls behind its absorber are {about['walls']!r}, not 'fixed'")
+    space = require_space(read_complex(file, "space"))
+    sides: list[Any] = [x if isinstance(x, str) else Absorber(x) for x in about["boundary"]]
+    boundary = boundaries.parse(sides, space)
     _require_roles(about, len(fields))
     dt, parts = positive(about["dt"], "dt"), []
     for number, part in enumerate(about["given"]):
@@ -89,9 +89,7 @@ def _spacetime(file: Any, about: Any, fields: list[Node], team: Team) -> Spaceti
     marching = tuple(fields[x["field"]] for x in about["fields"])
     massive = tuple(fields[x["field"]] for x in about["fields"] if x["massive"])
     precision = _PRECISIONS[about["precision"]]
-    spacetime = Spacetime(
-        space, dt, about["walls"], marching, parts, precision, team, massive, absorber
-    )
+    spacetime = Spacetime(space, dt, boundary, marching, parts, precision, team, massive)
     ends = np.cumsum(space._block_shape(())).tolist()
     retention = {}
     for block in spacetime.damped:

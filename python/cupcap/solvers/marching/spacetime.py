@@ -13,9 +13,8 @@ from numpy.typing import NDArray
 from cupcap.algebra import Cochain, zeros
 from cupcap.algebra.flux_stencil import Face
 from cupcap.gauge import Group
-from cupcap.laws.balances import Walls
 from cupcap.ranks.team import ALONE, Team
-from cupcap.solvers.marching.absorber import Absorber
+from cupcap.solvers.marching.boundary import Boundary
 from cupcap.solvers.marching.given import GivenPart, in_spacetime
 from cupcap.stencil import entries
 from cupcap.stencil.entries import Matrix
@@ -36,14 +35,13 @@ EARLIER, CURRENT, NEXT = (Slot(LEVELS, time) for time in (-1, 0, 1))
 class Spacetime:
     space: Grid
     dt: float
-    walls: Walls
+    boundary: Boundary
     fields: tuple[Node, ...]
     given: Sequence[GivenPart]
     precision: Precision
     team: Team = ALONE
     massive: tuple[Node, ...] = ()
     """The forms that have no gauge freedom, so that their time-like values march too."""
-    absorber: Absorber | None = None
     omitted: tuple[int, ...] = ()
     """The numbers of given parts that read as if they were not given."""
     retention: Mapping[tuple[Node, tuple[int, ...]], Profile] | None = None
@@ -93,20 +91,16 @@ class Spacetime:
     @cached_property
     def damped(self) -> list[tuple[Node, tuple[int, ...]]]:
         """The blocks on which an absorber acts. Time-like values only follow the others."""
-        blocks = self.layout.blocks if self.absorber else ()
+        blocks = self.layout.blocks if self.boundary.absorbers else ()
         return [(field, axes) for field, axes in blocks if len(axes) == field.type.degree]
 
     @cached_property
     def clear(self) -> Region | None:
         """Where the laws hold, if there is an absorber."""
-        return self.absorber._clear(self.space) if self.absorber else None
+        return self.boundary.clear(self.space)
 
     def layout_of(self, degrees: Sequence[tuple[Node, int]]) -> Layout:
         return Layout(self.sites, [(f, axes) for f, k in degrees for axes in self.space._blocks(k)])
-
-    @property
-    def has_fixed_walls(self) -> bool:
-        return self.walls == "fixed" and not all(self.space.periodic)
 
     def face(self, axes: tuple[int, ...]) -> Face:
         """The face of the current level that has these axes in space."""
@@ -114,7 +108,7 @@ class Spacetime:
 
     def moving(self, face: Face) -> Region:
         """Where the face obeys its equation."""
-        return self.grid.interior(face) if self.walls == "fixed" else self.grid.existing(face)
+        return self.grid.interior(face, self.boundary.free_spacetime_axes)
 
     def read(self, field: Node, face: Face) -> Matrix:
         time, offset = face.offset[0], face.offset[1:]

@@ -9,6 +9,7 @@ import numpy as np
 
 from cupcap.ranks.share import Piece
 from cupcap.ranks.team import ALONE
+from cupcap.solvers.marching.boundary import Boundary, Side
 from cupcap.solvers.marching.given_slabs import GivenSlabs
 from cupcap.solvers.marching.linearisation import VECTOR, stiffness
 from cupcap.solvers.marching.scheme import Scheme
@@ -77,7 +78,16 @@ class Spectrum:
         shape = [n if n <= _LONG_AXIS else _MODEL_AXIS for n in space.shape]
         periodic = [p or n > _LONG_AXIS for p, n in zip(space.periodic, space.shape, strict=True)]
         small = Grid(shape, spacing=space.spacing, periodic=periodic)
-        model = replace(spacetime, space=small, precision=Precision.DOUBLE, team=ALONE)
+        sides: list[Side] = [
+            "periodic" if p else x for p, x in zip(periodic, spacetime.boundary.sides, strict=True)
+        ]
+        model = replace(
+            spacetime,
+            space=small,
+            boundary=Boundary(tuple(sides)),
+            precision=Precision.DOUBLE,
+            team=ALONE,
+        )
         return Spectrum(Scheme(self._scheme.density, model), None)
 
     def _peaks_at_a_corner(self) -> bool:

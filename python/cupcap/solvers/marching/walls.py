@@ -32,8 +32,8 @@ def _walls(
     view = spacetime.sites.view(level)[components.start : components.stop]
     return [
         view[(slice(None),) * (1 + axis) + (end,)]
-        for axis, opens in enumerate(spacetime.sites.share.open_ends)
-        if spacetime.walls == "fixed" and not spacetime.space.periodic[axis] and axis not in axes
-        for end, is_open in zip((0, -1), opens, strict=True)
+        for axis in spacetime.boundary.fixed_axes
+        if axis not in axes
+        for end, is_open in zip((0, -1), spacetime.sites.share.open_ends[axis], strict=True)
         if not is_open
     ]

@@ -1,8 +1,11 @@
 """Newton's method, judged on the true residual. For a quadratic action it is refinement."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import linalg, sparse
 
+from cupcap.laws.report import TOLERANCES
 from cupcap.solvers.errors import ConvergenceError
 from cupcap.solvers.progress import Progress
 from cupcap.solvers.static.freedom import Freedom, ImbalanceError
@@ -13,10 +16,12 @@ from cupcap.solvers.static.linear import LinearSystem
 from cupcap.solvers.static.problem import Point, Problem, Vector
 from cupcap.solvers.static.scalar import ScalarProblem
 from cupcap.solvers.static.watch import Watch
+from cupcap.stencil.precision import Precision
 
 # It aims at the first residual, and settles for the second if rounding stops it. That leaves room
 # under the report's 1e-10 for the laws that follow from the equations.
 _GOAL, _ACCEPTABLE = 1e-13, 1e-11
+_LAST_CHANCE = TOLERANCES[Precision.DOUBLE]
 # Sources in single precision balance no better than this.
 _ACCEPTABLE_IN_SINGLE = 1e-6
 _MOST_STEPS = 200
@@ -56,16 +61,17 @@ class _MatrixLast:
 
 
 _Model = _Linearised | _MatrixLast | GaugeFixed
+_Test = Callable[[Point], bool]
 
 
-def find_extremal(problem: Problem, start: Point, progress: Progress) -> Point:
+def find_extremal(problem: Problem, start: Point, progress: Progress, obeys_laws: _Test) -> Point:
     watch = Watch(progress, start.residual, _GOAL)
-    point = _converged(problem, start, watch)
+    point = _converged(problem, start, watch, obeys_laws)
     watch.finish()
     return point
 
 
-def _converged(problem: Problem, start: Point, watch: Watch) -> Point:
+def _converged(problem: Problem, start: Point, watch: Watch, obeys_laws: _Test) -> Point:
     point, best = start, start.residual
     acceptable = problem.precision.choose(_ACCEPTABLE, _ACCEPTABLE_IN_SINGLE)
     model: _Model | None = None
@@ -91,7 +97,8 @@ def _converged(problem: Problem, start: Point, watch: Watch) -> Point:
         if closer is None:
             break
         point = closer
-    if point.residual <= acceptable:
+    # A nearly free mode, such as the place of a soliton, may leave a force that no step removes.
+    if point.residual <= acceptable or (point.residual < _LAST_CHANCE and obeys_laws(point)):
         return point
     raise ConvergenceError(
         f"solve did not converge: the residual of the equations stopped at {best:.1e}. The "

@@ -42,7 +42,7 @@ def solve(
     """
     # These bring in SciPy's solvers, which take long to import.
     from cupcap.solvers.static.newton import find_extremal
-    from cupcap.solvers.static.problem import Problem
+    from cupcap.solvers.static.problem import Point, Problem
     from cupcap.solvers.static.scalar import ScalarProblem
 
     density = require_lagrangian(L)._density
@@ -61,6 +61,10 @@ def solve(
         raise ValueError(
             f"the equations are not defined at the guess (0 by default): {error}"
         ) from error
+
+    def solution(point: Point) -> Solution:
+        found = {f: precision.convert(f, x) for f, x in point.values.items()}
+        return Solution(L, found, tuple(free), free)
+
     with bar:
-        found = find_extremal(problem, start, bar).values
-    return Solution(L, {f: precision.convert(f, x) for f, x in found.items()}, tuple(free), free)
+        return solution(find_extremal(problem, start, bar, lambda x: solution(x).check().ok))
