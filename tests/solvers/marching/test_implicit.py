@@ -153,3 +153,12 @@ def test_a_massive_form_that_is_uniform_along_an_axis_keeps_no_momentum_there():
     run = cc.Evolution(cc.theories.free(B, mass=1), space, 0.25, initial={B: start})
     run.advance(3)
     assert run.check().ok
+
+
+def test_a_very_stiff_step():
+    mixed = d(d(phi) * cc.Constant("t", 1, {(0,): 1}))
+    L = cc.theories.free(phi, 0.5) - cc.Lagrangian(1e5 * cc.cap(sharp(mixed), mixed))
+    bump = {phi: lambda x: np.exp(-(((x - 150) / 20) ** 2))}
+    run = cc.Evolution(L, cc.Grid((300,)), 0.15, initial=bump)
+    run.advance(1)
+    assert run.check()["equations"].ok
