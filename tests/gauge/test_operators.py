@@ -15,7 +15,8 @@ PLANE = cc.Grid((3, 2))
 
 def assert_close(a, b):
     assert a.degree == b.degree
-    assert_allclose(a.values, b.values, atol=1e-11, strict=True)
+    assert (a.values.shape, a.values.dtype) == (b.values.shape, b.values.dtype)
+    assert_allclose(a.values, b.values, atol=1e-11)
 
 
 @pytest.mark.parametrize("dtype", [float, complex])
@@ -76,7 +77,9 @@ def test_scalar_values_stay_scalar():
             (cc.gauge_transform, g),
         ):
             expected = operator(matrix, x, rep).values[:, 0, 0]
-            assert_allclose(operator(a, x, rep).values, expected, strict=True)
+            found = operator(a, x, rep).values
+            assert (found.shape, found.dtype) == (expected.shape, expected.dtype)
+            assert_allclose(found, expected)
     assert G.project(a, U).values.shape == a.values.shape
 
 
