@@ -18,7 +18,7 @@ import pytest
 import cupcap as cc
 from cupcap import cap, cop, cup, sharp, theories
 from cupcap import coboundary as d
-from cupcap.solvers.marching.scheme import Scheme
+from cupcap.solvers.marching.step.scheme import Scheme
 from cupcap.stencil import compiler, entries, geometry, lowering
 from cupcap.stencil.forms import Kind
 from cupcap.symbolic import mixing

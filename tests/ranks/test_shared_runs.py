@@ -149,7 +149,7 @@ def test_a_checkpoint_loads_on_any_number_of_ranks(mpiexec, tmp_path):
 
 LARGE = """
 import tracemalloc
-import cupcap.solvers.marching.restore
+import cupcap.solvers.marching.checkpoints.reading
 
 space, path = cc.Grid((2400, 2400), periodic=True), sys.argv[1] + "/run.h5"
 level = 8 * space.count(0)

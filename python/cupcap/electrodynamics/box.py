@@ -11,10 +11,15 @@ from cupcap.algebra.flux_stencil import Face
 from cupcap.electrodynamics.arguments import in_cells, require_run
 from cupcap.electrodynamics.budget import Budget
 from cupcap.solvers import Evolution
-from cupcap.solvers.marching.instrument import Instrument, Record
-from cupcap.solvers.marching.lookahead import run_ahead
-from cupcap.solvers.marching.meters import Integral, anchors_in, reads_held_levels, work_meter
-from cupcap.solvers.marching.places import Anchors
+from cupcap.solvers.marching.sparse.instrument import Instrument, Record
+from cupcap.solvers.marching.sparse.meters import (
+    Integral,
+    anchors_in,
+    reads_held_levels,
+    work_meter,
+)
+from cupcap.solvers.marching.sparse.places import Anchors
+from cupcap.solvers.marching.states.lookahead import run_ahead
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Form
 from cupcap.stencil.geometry import UNBOUNDED, Region, facets, intersect

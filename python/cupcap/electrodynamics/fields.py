@@ -13,8 +13,8 @@ from cupcap.electrodynamics.arguments import potential_of, require_run
 from cupcap.electrodynamics.budget import Budget
 from cupcap.electrodynamics.centred import Centred
 from cupcap.solvers import Evolution
-from cupcap.solvers.marching.lookahead import run_ahead
 from cupcap.solvers.marching.spacetime import SCRATCH
+from cupcap.solvers.marching.states.lookahead import run_ahead
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Form, Slot
 from cupcap.stencil.geometry import moved

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from cupcap.solvers.marching.source import Patch
+from cupcap.solvers.marching.given.source import Patch
 from cupcap.topology import Grid
 
 

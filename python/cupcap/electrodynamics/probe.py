@@ -10,12 +10,12 @@ from cupcap.algebra.flux_stencil import Face
 from cupcap.electrodynamics.arguments import in_cells, potential_of, real_array, require_run
 from cupcap.electrodynamics.interpolation import nearest
 from cupcap.solvers import Evolution
-from cupcap.solvers.marching.given import in_spacetime
-from cupcap.solvers.marching.given_slabs import GivenSlabs
-from cupcap.solvers.marching.instrument import Instrument, Record
-from cupcap.solvers.marching.meters import Meter
-from cupcap.solvers.marching.samples import Table
-from cupcap.solvers.marching.source import Patch
+from cupcap.solvers.marching.given.parts import in_spacetime
+from cupcap.solvers.marching.given.slabs import GivenSlabs
+from cupcap.solvers.marching.given.source import Patch
+from cupcap.solvers.marching.sparse.instrument import Instrument, Record
+from cupcap.solvers.marching.sparse.meters import Meter
+from cupcap.solvers.marching.sparse.samples import Table
 from cupcap.stencil.forms import Form
 from cupcap.stencil.kernel import Slabs
 from cupcap.symbolic import Expression, operators

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from cupcap.algebra import Cochain, sample, sharp
 from cupcap.electrodynamics.arguments import in_cells, real_array, require_space, vectors
 from cupcap.electrodynamics.interpolation import along, nearest
-from cupcap.solvers.marching.source import Patch, Source, Term, patches_of
+from cupcap.solvers.marching.given.source import Patch, Source, Term, patches_of
 from cupcap.topology import Grid
 
 Waveform = Callable[[float], float]

@@ -9,20 +9,21 @@ from cupcap.algebra import Cochain
 from cupcap.laws.balances import Balances
 from cupcap.laws.theory import Theory
 from cupcap.ranks.team import Team
-from cupcap.solvers.marching import boundary as boundaries
-from cupcap.solvers.marching import given as givens
-from cupcap.solvers.marching import initial as initials
-from cupcap.solvers.marching import stability, start
 from cupcap.solvers.marching.audit import Audit
-from cupcap.solvers.marching.drive import Drive
-from cupcap.solvers.marching.explicit import ExplicitState, SharedState
-from cupcap.solvers.marching.freedom import scheme_for
-from cupcap.solvers.marching.friction import with_absorber
+from cupcap.solvers.marching.boundary import Side, parse_boundary
 from cupcap.solvers.marching.gauss import GaussLaw
-from cupcap.solvers.marching.implicit import ImplicitState
-from cupcap.solvers.marching.scheme import Scheme
+from cupcap.solvers.marching.given.drive import Drive
+from cupcap.solvers.marching.given.parts import GivenPart, invariant_spacetime_axes, parse_given
 from cupcap.solvers.marching.spacetime import Spacetime
-from cupcap.solvers.marching.state import State
+from cupcap.solvers.marching.stability.limit import choose_dt, require_stable
+from cupcap.solvers.marching.start.initial import initial_precision, parse_initial
+from cupcap.solvers.marching.start.levels import current_level, earlier_level, finish_start
+from cupcap.solvers.marching.states.explicit import ExplicitState, SharedState
+from cupcap.solvers.marching.states.implicit import ImplicitState
+from cupcap.solvers.marching.states.state import State
+from cupcap.solvers.marching.step.freedom import scheme_for
+from cupcap.solvers.marching.step.friction import with_absorber
+from cupcap.solvers.marching.step.scheme import Scheme
 from cupcap.stencil.sites import Slab
 from cupcap.symbolic import Expression, Lagrangian, structure
 from cupcap.symbolic.nodes import Node, fields_of
@@ -52,38 +53,38 @@ def begin(
     initial: Mapping[Node, Any],
     velocity: Mapping[Node, Any],
     given: Mapping[Node, Any],
-    boundary: boundaries.Side | Sequence[boundaries.Side],
+    boundary: Side | Sequence[Side],
     project: bool,
     team: Team,
 ) -> Run:
     """The run at time 0."""
-    sides = boundaries.parse(boundary, require_space(space))
+    sides = parse_boundary(boundary, require_space(space))
     step = min(space.spacing) if dt is None else positive(dt, "dt")
     if not all(1 / _WIDEST_UNITS < h < _WIDEST_UNITS for h in (step, *space.spacing)):
         raise ValueError(
             f"dt and the spacings must be within {_WIDEST_UNITS:g} times 1, either way"
         )
-    data = initials.parse(initial, velocity, space)
+    data = parse_initial(initial, velocity, space)
     fields = _marching_fields(L, space, data, given)
-    precision = initials.precision(initial)
-    parts = givens.parse(given, space, precision)
+    precision = initial_precision(initial)
+    parts = parse_given(given, space, precision)
     spacetime = Spacetime(space, step, sides, fields, parts, precision, team)
     require_alike(L, spacetime)
     require_memory(2 * spacetime.sites.size_in_bytes(spacetime.layout.size), "the run")
 
     scheme = scheme_for(L._density, spacetime)
-    current = start.current_level(scheme.spacetime, data)
+    current = current_level(scheme.spacetime, data)
     if dt is None:
         is_linear = structure.polynomial_degree(L._density, fields) <= 2
-        step = stability.choose_dt(scheme, current, is_linear)
+        step = choose_dt(scheme, current, is_linear)
         scheme = Scheme(L._density, replace(scheme.spacetime, dt=step))
     else:
-        stability.require_stable(scheme, current)
+        require_stable(scheme, current)
     scheme = with_absorber(scheme, current)
-    state = state_of(scheme, start.earlier_level(scheme.spacetime, data, current), current)
+    state = state_of(scheme, earlier_level(scheme.spacetime, data, current), current)
     balances = balances_of(L, scheme.spacetime)
     gauss = GaussLaw(balances, state)
-    start.finish(state, data, gauss, project)
+    finish_start(state, data, gauss, project)
     return Run(L, state, balances, gauss, Audit(balances, state))
 
 
@@ -96,7 +97,7 @@ def state_of(scheme: Scheme, earlier: Slab, current: Slab, steps: int = 0) -> St
 
 def balances_of(L: Lagrangian, spacetime: Spacetime) -> Balances:
     invariant = {
-        field: givens.invariant_spacetime_axes(field, spacetime.given, spacetime.space)
+        field: invariant_spacetime_axes(field, spacetime.given, spacetime.space)
         for field in fields_of(L._density)
         if field not in spacetime.fields
     }
@@ -119,7 +120,7 @@ def require_alike(L: Lagrangian, spacetime: Spacetime, steps: int = 0) -> None:
     )
 
 
-def _digest(part: givens.GivenPart) -> list[int]:
+def _digest(part: GivenPart) -> list[int]:
     """Empty for a function of time, which is not compared."""
     if isinstance(part.source, Cochain):
         return [zlib.crc32(part.source.values.data)]

@@ -12,9 +12,9 @@ from cupcap.laws.clearing import Clearing
 from cupcap.laws.report import judged
 from cupcap.laws.residuals import Residuals, relative
 from cupcap.laws.transport import Stress
-from cupcap.solvers.marching.lookahead import run_ahead
 from cupcap.solvers.marching.spacetime import CURRENT, LEVELS
-from cupcap.solvers.marching.state import State
+from cupcap.solvers.marching.states.lookahead import run_ahead
+from cupcap.solvers.marching.states.state import State
 from cupcap.solvers.marching.walls import walls_are_zero
 from cupcap.stencil import passes
 from cupcap.stencil.compiler import Output

@@ -36,7 +36,7 @@ class Boundary(NamedTuple):
         return tuple(spans) if self.absorbers else None
 
 
-def parse(boundary: Side | Sequence[Side], space: Grid) -> Boundary:
+def parse_boundary(boundary: Side | Sequence[Side], space: Grid) -> Boundary:
     """A user's `boundary` argument, checked."""
     sides: list[Side]
     if isinstance(boundary, tuple | list):

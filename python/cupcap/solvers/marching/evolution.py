@@ -19,10 +19,10 @@ from cupcap.ranks.team import Team
 from cupcap.solvers.errors import BlowUpError
 from cupcap.solvers.marching.assembly import Run, begin
 from cupcap.solvers.marching.boundary import Side
-from cupcap.solvers.marching.instrument import Instrument, restored
 from cupcap.solvers.marching.recording import Recording
 from cupcap.solvers.marching.spacetime import CURRENT, fetch
-from cupcap.solvers.marching.state import State
+from cupcap.solvers.marching.sparse.instrument import Instrument, restored
+from cupcap.solvers.marching.states.state import State
 from cupcap.solvers.progress import Progress, wanted
 from cupcap.solvers.solution import Solution
 from cupcap.stencil.forms import without_cycle_collection
@@ -94,11 +94,12 @@ class Evolution:
     @without_cycle_collection()
     def _load(cls, path: FilePath, given: Mapping[Node, Any] | None, comm: Any = None) -> Self:
         """With `given` None, the run can only be checked."""
-        from cupcap.solvers.marching import restore  # It brings in h5py, which is slow to import.
+        # It brings in h5py, which is slow to import.
+        from cupcap.solvers.marching.checkpoints.reading import read
 
         team, self = team_of(comm), cls.__new__(cls)
         with team.together("load"):
-            run, records = restore.read(path, given, team)
+            run, records = read(path, given, team)
             self._adopt(run)
             self._kept = [restored(self, record) for record in records]
         return self
@@ -193,11 +194,11 @@ class Evolution:
 
     def save(self, path: FilePath) -> None:
         """Writes the whole run to an HDF5 file. If that fails, an earlier file stays as it was."""
-        from cupcap.solvers.marching import checkpoint
+        from cupcap.solvers.marching.checkpoints.writing import write
 
         with self._usable("save") as state:
             state.settle()
-            checkpoint.write(path, self._run, [x._record() for x in self.probes])
+            write(path, self._run, [x._record() for x in self.probes])
 
     def record(self, n: int) -> Solution:
         """Takes n steps, and returns the two levels held before and the n new ones."""

@@ -10,10 +10,10 @@ from cupcap.laws import Law
 from cupcap.laws.balances import Balance, Balances
 from cupcap.laws.report import TOLERANCES
 from cupcap.laws.residuals import Residuals
-from cupcap.solvers.marching.lookahead import run_ahead
 from cupcap.solvers.marching.projection import Projection
 from cupcap.solvers.marching.spacetime import EARLIER
-from cupcap.solvers.marching.state import State
+from cupcap.solvers.marching.states.lookahead import run_ahead
+from cupcap.solvers.marching.states.state import State
 from cupcap.stencil.precision import Precision
 from cupcap.symbolic.nodes import Node
 

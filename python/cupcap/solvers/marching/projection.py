@@ -8,7 +8,7 @@ from cupcap.algebra.flux_stencil import Face
 from cupcap.laws.balances import Balance
 from cupcap.solvers.marching.krylov import Vector, solve_symmetric
 from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, SCRATCH
-from cupcap.solvers.marching.state import State
+from cupcap.solvers.marching.states.state import State
 from cupcap.stencil import entries, forms, passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.entries import Matrix

@@ -1,9 +1,9 @@
 """Collecting a run's time levels into cochains on spacetime."""
 
 from cupcap.algebra import Cochain, zeros
-from cupcap.solvers.marching.given import in_spacetime
+from cupcap.solvers.marching.given.parts import in_spacetime
 from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, FIRST_GIVEN, resting_value
-from cupcap.solvers.marching.state import State
+from cupcap.solvers.marching.states.state import State
 from cupcap.stencil.forms import Slot
 from cupcap.symbolic.components import real_components
 from cupcap.symbolic.nodes import Node, group_of

@@ -15,7 +15,7 @@ from cupcap.algebra.flux_stencil import Face
 from cupcap.gauge import Group
 from cupcap.ranks.team import ALONE, Team
 from cupcap.solvers.marching.boundary import Boundary
-from cupcap.solvers.marching.given import GivenPart, in_spacetime
+from cupcap.solvers.marching.given.parts import GivenPart, in_spacetime
 from cupcap.stencil import entries
 from cupcap.stencil.entries import Matrix
 from cupcap.stencil.forms import Profile, Slot

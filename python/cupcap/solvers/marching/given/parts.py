@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from cupcap.algebra import Cochain
 from cupcap.laws.theory import invariant_axes
-from cupcap.solvers.marching.drive import Drive, drives
-from cupcap.solvers.marching.source import Source
+from cupcap.solvers.marching.given.drive import Drive, drives
+from cupcap.solvers.marching.given.source import Source
 from cupcap.stencil.precision import Precision
 from cupcap.symbolic.binding import in_group, require_admissible, require_on
 from cupcap.symbolic.nodes import Node, group_of
@@ -66,7 +66,7 @@ class GivenPart(NamedTuple):
         return on_space(self.field, self.source(time), space, what, self.time_like)
 
 
-def parse(given: Mapping[Node, Any], space: Grid, precision: Precision) -> list[GivenPart]:
+def parse_given(given: Mapping[Node, Any], space: Grid, precision: Precision) -> list[GivenPart]:
     """The sparse parts come last."""
     parts, sparse = [], []
     for field, value in given.items():

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar, NamedTuple, Self
 
-from cupcap.solvers.marching.samples import Table
+from cupcap.solvers.marching.sparse.samples import Table
 
 
 class Record(NamedTuple):

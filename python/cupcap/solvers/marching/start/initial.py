@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from cupcap.algebra import Cochain
 from cupcap.algebra.sampling import sample_piece
 from cupcap.ranks.share import Piece
-from cupcap.solvers.marching.given import on_space
+from cupcap.solvers.marching.given.parts import on_space
 from cupcap.stencil.precision import Precision, precision_of
 from cupcap.symbolic.binding import require_finite, require_on
 from cupcap.symbolic.nodes import Node, group_of
@@ -29,7 +29,7 @@ class Initial(NamedTuple):
     """The time derivative of the stored values."""
 
 
-def parse(
+def parse_initial(
     initial: Mapping[Node, Any], velocity: Mapping[Node, Any], space: Grid
 ) -> dict[Node, Initial]:
     if stray := [field.detail for field in velocity if field not in initial]:
@@ -55,8 +55,8 @@ def parse(
     return data
 
 
-def precision(initial: Mapping[Node, Any]) -> Precision:
-    """That of a run from these data, which `parse` has accepted."""
+def initial_precision(initial: Mapping[Node, Any]) -> Precision:
+    """That of a run from these data, which `parse_initial` has accepted."""
     return precision_of({f: x if isinstance(x, tuple | list) else [x] for f, x in initial.items()})
 
 

@@ -10,10 +10,10 @@ import numpy as np
 from cupcap.ranks.share import Piece
 from cupcap.ranks.team import ALONE
 from cupcap.solvers.marching.boundary import Boundary, Side
-from cupcap.solvers.marching.given_slabs import GivenSlabs
-from cupcap.solvers.marching.linearisation import VECTOR, stiffness
-from cupcap.solvers.marching.scheme import Scheme
+from cupcap.solvers.marching.given.slabs import GivenSlabs
 from cupcap.solvers.marching.spacetime import CURRENT, SCRATCH
+from cupcap.solvers.marching.stability.linearisation import VECTOR, stiffness
+from cupcap.solvers.marching.step.scheme import Scheme
 from cupcap.stencil import forms, passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Load, Slot

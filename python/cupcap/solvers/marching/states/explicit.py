@@ -7,12 +7,12 @@ import numpy as np
 
 from cupcap._core import stencil as engine
 from cupcap.ranks.share import HALO
-from cupcap.solvers.marching.coefficients import prepared_step
-from cupcap.solvers.marching.kicks import Kicks, can_kick
-from cupcap.solvers.marching.samples import Table
-from cupcap.solvers.marching.scheme import Scheme
 from cupcap.solvers.marching.spacetime import CURRENT, NEXT
-from cupcap.solvers.marching.state import State, Taps
+from cupcap.solvers.marching.sparse.kicks import Kicks, can_kick
+from cupcap.solvers.marching.sparse.samples import Table
+from cupcap.solvers.marching.states.state import State, Taps
+from cupcap.solvers.marching.step.coefficients import prepared_step
+from cupcap.solvers.marching.step.scheme import Scheme
 from cupcap.stencil import passes
 from cupcap.stencil.kernel import Slabs
 from cupcap.stencil.sites import Slab

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from cupcap.solvers.marching.absorber import Absorber
-from cupcap.solvers.marching.given_slabs import GivenSlabs
-from cupcap.solvers.marching.scheme import Scheme, at_rest
+from cupcap.solvers.marching.given.slabs import GivenSlabs
 from cupcap.solvers.marching.spacetime import CURRENT
+from cupcap.solvers.marching.step.scheme import Scheme, at_rest
 from cupcap.stencil import forms, passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import ZERO, Form, Kind, Load

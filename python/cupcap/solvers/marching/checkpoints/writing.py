@@ -1,28 +1,28 @@
-"""Writing a run to a file, in the layout that docs/hdf5.md describes. Rank 0 does the writing."""
+"""Writing a run to a file. Rank 0 does the writing."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from cupcap.algebra import Cochain
 from cupcap.io.hdf5.arrays import create_array, write_array
-from cupcap.io.hdf5.cochains import block_name, write_cochain
+from cupcap.io.hdf5.cochains import write_cochain
 from cupcap.io.hdf5.complexes import write_complex
 from cupcap.io.hdf5.container import writing
 from cupcap.io.hdf5.records import write_record
 from cupcap.io.paths import FilePath
-from cupcap.solvers.marching import replay
 from cupcap.solvers.marching.assembly import Run
-from cupcap.solvers.marching.instrument import Record
-from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, Spacetime
-from cupcap.stencil.forms import Slot
+from cupcap.solvers.marching.checkpoints import replay
+from cupcap.solvers.marching.checkpoints.datasets import (
+    KIND,
+    absorber_name,
+    level_blocks,
+    shape_and_type,
+)
+from cupcap.solvers.marching.sparse.instrument import Record
 from cupcap.symbolic.nodes import Node, fields_of
 from cupcap.symbolic.serial import to_data
-
-KIND = "run"
-
-_Block = tuple[Node, tuple[int, ...]]
 
 
 def write(path: FilePath, run: Run, records: Sequence[Record]) -> None:
@@ -47,22 +47,6 @@ def write(path: FilePath, run: Run, records: Sequence[Record]) -> None:
             write_array(file, absorber_name(spacetime, block), np.concatenate(profile))
         for number, record in enumerate(records):
             write_array(file, f"probes/{number}", record.readings)
-
-
-def level_blocks(spacetime: Spacetime) -> Iterator[tuple[Slot, _Block, str]]:
-    """Each block of the two levels, with the name of its dataset."""
-    for slot, level in ((CURRENT, "current"), (EARLIER, "earlier")):
-        for field, axes in spacetime.layout.blocks:
-            yield slot, (field, axes), f"{level}/{spacetime.fields.index(field)}/{block_name(axes)}"
-
-
-def shape_and_type(spacetime: Spacetime, block: _Block) -> tuple[tuple[int, ...], np.dtype[Any]]:
-    field, axes = block
-    return spacetime.space._block_shape(axes) + field.type.shape, spacetime.precision.dtype(field)
-
-
-def absorber_name(spacetime: Spacetime, block: _Block) -> str:
-    return f"absorber/{spacetime.fields.index(block[0])}/{block_name(block[1])}"
 
 
 def _description(run: Run, records: Sequence[Record]) -> dict[str, Any]:

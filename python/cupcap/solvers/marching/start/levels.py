@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from cupcap.solvers.marching.doubler import start_first_order
 from cupcap.solvers.marching.gauss import GaussLaw
-from cupcap.solvers.marching.initial import Initial, Values
-from cupcap.solvers.marching.lookahead import run_ahead
 from cupcap.solvers.marching.spacetime import EARLIER, NEXT, Spacetime
-from cupcap.solvers.marching.state import State
+from cupcap.solvers.marching.start.doubler import start_first_order
+from cupcap.solvers.marching.start.initial import Initial, Values
+from cupcap.solvers.marching.states.lookahead import run_ahead
+from cupcap.solvers.marching.states.state import State
 from cupcap.solvers.marching.walls import copy_walls
 from cupcap.stencil import forms
 from cupcap.stencil.kernel import Kernel
@@ -43,7 +43,9 @@ def _level(spacetime: Spacetime, data: Mapping[Node, Values | None]) -> Slab:
     return slab
 
 
-def finish(state: State, data: Mapping[Node, Initial], gauss: GaussLaw, project: bool) -> None:
+def finish_start(
+    state: State, data: Mapping[Node, Initial], gauss: GaussLaw, project: bool
+) -> None:
     """Completes the earlier level, and sees to Gauss's law."""
     gauss.mend(project=False)
     # An implicit step may make the law nonlinear, so that our own half step breaks it slightly.

@@ -7,10 +7,10 @@ that changes sign at every step. Only the first is present if earlier = (√(1 +
 from collections.abc import Sequence
 from fractions import Fraction
 
-from cupcap.solvers.marching.linearisation import VECTOR, half_step
-from cupcap.solvers.marching.lookahead import run_ahead
 from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, NEXT, SCRATCH
-from cupcap.solvers.marching.state import State
+from cupcap.solvers.marching.stability.linearisation import VECTOR, half_step
+from cupcap.solvers.marching.states.lookahead import run_ahead
+from cupcap.solvers.marching.states.state import State
 from cupcap.stencil.forms import Form, Slot
 from cupcap.stencil.kernel import Kernel
 

@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 from cupcap.algebra import Cochain
 from cupcap.io.hdf5.arrays import read_array, write_array
 from cupcap.io.hdf5.cochains import read_cochain, write_cochain
-from cupcap.solvers.marching.drive import Drive
-from cupcap.solvers.marching.given import GivenPart
+from cupcap.solvers.marching.given.drive import Drive
+from cupcap.solvers.marching.given.parts import GivenPart
 from cupcap.solvers.marching.spacetime import Spacetime
 from cupcap.symbolic.components import real_components
 from cupcap.symbolic.nodes import Node

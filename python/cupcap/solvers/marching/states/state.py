@@ -6,12 +6,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from cupcap.solvers.marching.given_slabs import GivenSlabs
-from cupcap.solvers.marching.meters import Meter, has_work, work_meter
-from cupcap.solvers.marching.places import Points, engine_points, gather
-from cupcap.solvers.marching.samples import Table
-from cupcap.solvers.marching.scheme import Scheme
+from cupcap.solvers.marching.given.slabs import GivenSlabs
 from cupcap.solvers.marching.spacetime import CURRENT, LEVELS
+from cupcap.solvers.marching.sparse.meters import Meter, has_work, work_meter
+from cupcap.solvers.marching.sparse.places import Points, engine_points, gather
+from cupcap.solvers.marching.sparse.samples import Table
+from cupcap.solvers.marching.step.scheme import Scheme
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.kernel import Slabs
 from cupcap.stencil.sites import Slab

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 
 from cupcap.algebra import Cochain
-from cupcap.solvers.marching.drive import Drive
-from cupcap.solvers.marching.places import scatter
+from cupcap.solvers.marching.given.drive import Drive
 from cupcap.solvers.marching.spacetime import FIRST_GIVEN, Spacetime
+from cupcap.solvers.marching.sparse.places import scatter
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.sites import Slab
 

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from cupcap.laws import transport
-from cupcap.solvers.marching.given_slabs import GivenSlabs
-from cupcap.solvers.marching.places import Anchors
-from cupcap.solvers.marching.samples import Samples, Table, anchors_reading
-from cupcap.solvers.marching.scheme import Scheme
+from cupcap.solvers.marching.given.slabs import GivenSlabs
 from cupcap.solvers.marching.spacetime import FIRST_GIVEN, LEVELS
+from cupcap.solvers.marching.sparse.places import Anchors
+from cupcap.solvers.marching.sparse.samples import Samples, Table, anchors_reading
+from cupcap.solvers.marching.step.scheme import Scheme
 from cupcap.stencil import passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Form

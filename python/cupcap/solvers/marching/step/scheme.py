@@ -6,9 +6,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from cupcap.solvers.marching import elimination, rounding
-from cupcap.solvers.marching.elimination import Rows
 from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, LEVELS, NEXT, Spacetime
+from cupcap.solvers.marching.step import elimination, rounding
+from cupcap.solvers.marching.step.elimination import Rows
 from cupcap.stencil import entries, forms, passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import ZERO, Form, Load, Slot

@@ -2,10 +2,10 @@
 
 from fractions import Fraction
 
-from cupcap.solvers.marching import elimination
-from cupcap.solvers.marching.elimination import Rows
-from cupcap.solvers.marching.scheme import Scheme, at_rest
 from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, NEXT, SCRATCH
+from cupcap.solvers.marching.step import elimination
+from cupcap.solvers.marching.step.elimination import Rows
+from cupcap.solvers.marching.step.scheme import Scheme, at_rest
 from cupcap.stencil import forms, passes
 from cupcap.stencil.forms import ZERO, Form, Load, Slot
 from cupcap.stencil.functions import absolute, reciprocal

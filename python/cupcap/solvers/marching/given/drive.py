@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cupcap.solvers.marching.source import Patch, Source, Term
+from cupcap.solvers.marching.given.source import Patch, Source, Term
 from cupcap.symbolic.components import real_components
 from cupcap.symbolic.nodes import Node, group_of
 from cupcap.topology import Grid

@@ -8,9 +8,9 @@ import numpy as np
 from cupcap.laws.residuals import ratio
 from cupcap.solvers.errors import ConvergenceError
 from cupcap.solvers.marching.krylov import MOST_VECTORS, Vector, find_root
-from cupcap.solvers.marching.scheme import Scheme
 from cupcap.solvers.marching.spacetime import CURRENT, NEXT, SCRATCH
-from cupcap.solvers.marching.state import State, Taps
+from cupcap.solvers.marching.states.state import State, Taps
+from cupcap.solvers.marching.step.scheme import Scheme
 from cupcap.stencil import passes
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.kernel import Kernel, Slabs

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 
 from cupcap.ranks.share import HALO
 from cupcap.solvers.marching.spacetime import CURRENT, LEVELS
-from cupcap.solvers.marching.state import State
+from cupcap.solvers.marching.states.state import State
 from cupcap.stencil.forms import Slot
 from cupcap.stencil.kernel import Kernel, Slabs, Tally
 from cupcap.stencil.sites import Slab

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from cupcap._core import stencil as engine
-from cupcap.solvers.marching.drive import Drive
-from cupcap.solvers.marching.given_slabs import GivenSlabs
-from cupcap.solvers.marching.places import Anchors, engine_points, places_at
-from cupcap.solvers.marching.samples import Samples, Table, anchors_reading
-from cupcap.solvers.marching.scheme import Scheme
+from cupcap.solvers.marching.given.drive import Drive
+from cupcap.solvers.marching.given.slabs import GivenSlabs
 from cupcap.solvers.marching.spacetime import LEVELS, Spacetime
+from cupcap.solvers.marching.sparse.places import Anchors, engine_points, places_at
+from cupcap.solvers.marching.sparse.samples import Samples, Table, anchors_reading
+from cupcap.solvers.marching.step.scheme import Scheme
 from cupcap.stencil import passes
 from cupcap.stencil.sites import Slab
 

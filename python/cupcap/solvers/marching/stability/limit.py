@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 from decimal import ROUND_FLOOR, Context
 
-from cupcap.solvers.marching.scheme import Scheme
-from cupcap.solvers.marching.spectrum import STABLE, Spectrum
+from cupcap.solvers.marching.stability.spectrum import STABLE, Spectrum
+from cupcap.solvers.marching.step.scheme import Scheme
 from cupcap.stencil.precision import Precision
 from cupcap.stencil.sites import Slab
 

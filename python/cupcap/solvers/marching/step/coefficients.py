@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from cupcap.algebra import Cochain
-from cupcap.solvers.marching.given_slabs import GivenSlabs
-from cupcap.solvers.marching.scheme import Scheme
+from cupcap.solvers.marching.given.slabs import GivenSlabs
 from cupcap.solvers.marching.spacetime import (
     CURRENT,
     EARLIER,
     LEVELS,
     SCRATCH,
 )
+from cupcap.solvers.marching.step.scheme import Scheme
 from cupcap.stencil import forms, passes
 from cupcap.stencil.compiler import Output
 from cupcap.stencil.forms import Atom, Form, Kind, Slot

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cupcap.solvers.marching.drive import Drive
-from cupcap.solvers.marching.given_slabs import GivenSlabs
-from cupcap.solvers.marching.places import Anchors, gather, located, places_at
+from cupcap.solvers.marching.given.drive import Drive
+from cupcap.solvers.marching.given.slabs import GivenSlabs
 from cupcap.solvers.marching.spacetime import LEVELS
+from cupcap.solvers.marching.sparse.places import Anchors, gather, located, places_at
 from cupcap.stencil import passes
 from cupcap.stencil.forms import Form, Load
 from cupcap.stencil.geometry import Region

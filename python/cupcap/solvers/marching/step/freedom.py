@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cupcap.solvers.marching.scheme import Scheme
 from cupcap.solvers.marching.spacetime import LEVELS, NEXT, Spacetime
+from cupcap.solvers.marching.step.scheme import Scheme
 from cupcap.stencil import passes
 from cupcap.stencil.forms import Form, Load, Slot
 from cupcap.stencil.lowering import Lowering

@@ -14,9 +14,6 @@ from cupcap.io.hdf5.container import reading
 from cupcap.io.hdf5.records import read_record, reals
 from cupcap.io.paths import FilePath
 from cupcap.ranks.team import Team
-from cupcap.solvers.marching import boundary as boundaries
-from cupcap.solvers.marching import checkpoint, replay
-from cupcap.solvers.marching import given as givens
 from cupcap.solvers.marching.absorber import Absorber
 from cupcap.solvers.marching.assembly import (
     Run,
@@ -26,12 +23,20 @@ from cupcap.solvers.marching.assembly import (
     state_of,
 )
 from cupcap.solvers.marching.audit import Audit, Opening, Total
-from cupcap.solvers.marching.drive import Drive
+from cupcap.solvers.marching.boundary import parse_boundary
+from cupcap.solvers.marching.checkpoints import replay
+from cupcap.solvers.marching.checkpoints.datasets import (
+    KIND,
+    absorber_name,
+    level_blocks,
+    shape_and_type,
+)
 from cupcap.solvers.marching.gauss import GaussLaw
-from cupcap.solvers.marching.given import GivenPart
-from cupcap.solvers.marching.instrument import Record
-from cupcap.solvers.marching.scheme import Scheme
+from cupcap.solvers.marching.given.drive import Drive
+from cupcap.solvers.marching.given.parts import GivenPart, parse_given
 from cupcap.solvers.marching.spacetime import CURRENT, EARLIER, Spacetime
+from cupcap.solvers.marching.sparse.instrument import Record
+from cupcap.solvers.marching.step.scheme import Scheme
 from cupcap.stencil.precision import Precision
 from cupcap.stencil.sites import Slab
 from cupcap.symbolic.nodes import Node, fields_of
@@ -43,7 +48,7 @@ _PRECISIONS = {x.real.name: x for x in Precision}
 
 def read(path: FilePath, given: Mapping[Node, Any] | None, team: Team) -> tuple[Run, list[Record]]:
     """With `given` None, stored values stand in for functions of time, enough for a check."""
-    with reading(path, checkpoint.KIND) as file:
+    with reading(path, KIND) as file:
         about = read_record(file, "run")
         L, steps = from_data(about["lagrangian"]), integer(about["steps"], "steps")
         if not 0 <= steps < 2**62:
@@ -72,7 +77,7 @@ def read(path: FilePath, given: Mapping[Node, Any] | None, team: Team) -> tuple[
 def _spacetime(file: Any, about: Any, fields: list[Node], team: Team) -> Spacetime:
     space = require_space(read_complex(file, "space"))
     sides: list[Any] = [x if isinstance(x, str) else Absorber(x) for x in about["boundary"]]
-    boundary = boundaries.parse(sides, space)
+    boundary = parse_boundary(sides, space)
     _require_roles(about, len(fields))
     dt, parts = positive(about["dt"], "dt"), []
     for number, part in enumerate(about["given"]):
@@ -93,7 +98,7 @@ def _spacetime(file: Any, about: Any, fields: list[Node], team: Team) -> Spaceti
     ends = np.cumsum(space._block_shape(())).tolist()
     retention = {}
     for block in spacetime.damped:
-        factors = read_array(file, checkpoint.absorber_name(spacetime, block), (ends[-1],), float)
+        factors = read_array(file, absorber_name(spacetime, block), (ends[-1],), float)
         retention[block] = tuple(tuple(x.tolist()) for x in np.split(factors, ends[:-1]))
     return replace(spacetime, retention=retention or None)
 
@@ -111,8 +116,8 @@ def _require_roles(about: Any, count: int) -> None:
 
 def _levels(file: Any, spacetime: Spacetime) -> tuple[Slab, Slab]:
     datasets = [
-        (slot, block, open_array(file, name, *checkpoint.shape_and_type(spacetime, block)))
-        for slot, block, name in checkpoint.level_blocks(spacetime)
+        (slot, block, open_array(file, name, *shape_and_type(spacetime, block)))
+        for slot, block, name in level_blocks(spacetime)
     ]
     levels = {slot: spacetime.layout.allocate("the run") for slot in (EARLIER, CURRENT)}
     for slot, block, dataset in datasets:
@@ -124,7 +129,7 @@ def _levels(file: Any, spacetime: Spacetime) -> tuple[Slab, Slab]:
 
 def _passed_again(spacetime: Spacetime, given: Mapping[Node, Any], steps: int) -> list[GivenPart]:
     """The stored parts, with the user's functions in place of the stand-ins."""
-    passed = {x[:2]: x for x in givens.parse(given, spacetime.space, spacetime.precision)}
+    passed = {x[:2]: x for x in parse_given(given, spacetime.space, spacetime.precision)}
     stored = {x[:2]: x for x in spacetime.given}
     for key, new in passed.items():
         if key not in stored or not _is_same(stored[key], new, steps, spacetime.dt):

@@ -1,0 +1,1 @@
+"""Sources and media in a run."""

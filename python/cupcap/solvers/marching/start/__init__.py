@@ -1,0 +1,1 @@
+"""From a user's initial data to the first two levels."""

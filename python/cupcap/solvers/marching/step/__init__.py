@@ -1,0 +1,1 @@
+"""From a Lagrangian to the formula of one step."""
