@@ -54,11 +54,14 @@ test-floors:
 	PIP_CONSTRAINT=build/$@/floors.txt $(MAKE) test docs dist $(APART) DIST=build/$@/dist
 
 # Python is built without the sanitizer, which must be loaded first and must find the C++ runtime to
-# follow exceptions. Python also leaves memory unfreed at exit.
+# follow exceptions. Python also leaves memory unfreed at exit. A captured report would be lost.
 SANITIZED = ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1 \
-	LD_PRELOAD="$(shell g++ -print-file-name=libasan.so) $(shell g++ -print-file-name=libstdc++.so)"
+	LD_PRELOAD="$(shell g++ -print-file-name=libasan.so) $(shell g++ -print-file-name=libstdc++.so)" \
+	PYTEST_ADDOPTS=--capture=sys
 sanitize:
-	CXX=g++ CMAKE_ARGS=-DCUPCAP_SANITIZE=address,undefined $(MAKE) test $(APART) TEST_ENVIRONMENT='$(SANITIZED)'
+	CXX=g++ CXXFLAGS="-O1 -g1 -D_GLIBCXX_ASSERTIONS" CMAKE_ARGS=-DCUPCAP_SANITIZE=address,undefined \
+		SKBUILD_CMAKE_BUILD_TYPE=None SKBUILD_INSTALL_STRIP=false \
+		$(MAKE) test $(APART) TEST_ENVIRONMENT='$(SANITIZED)'
 
 # clang cannot read GCC's omp.h, so clang-tidy sees the build that has no OpenMP.
 lint: $(VENV)/build-tools $(VENV)/run-tools $(VENV)/lint-tools
