@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from threadpoolctl import threadpool_limits
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from cupcap import _core
 
@@ -244,6 +244,8 @@ def test_tallies_are_compensated_across_rows():
 
 @pytest.mark.parametrize("extents", [(1, 300_001), (37, 41, 211)], ids=str)
 def test_tallies_do_not_depend_on_threads(extents):
+    if not any(pool["user_api"] == "openmp" for pool in threadpool_info()):
+        pytest.skip("built without OpenMP")
     values = np.random.default_rng(0).normal(size=extents)
     results = []
     for threads in (1, 2, 5):
