@@ -58,10 +58,11 @@ test-floors:
 SANITIZED = ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1 \
 	LD_PRELOAD="$(shell g++ -print-file-name=libasan.so) $(shell g++ -print-file-name=libstdc++.so)" \
 	PYTEST_ADDOPTS=--capture=sys
+SANITIZED_TEST = CXX=g++ CMAKE_ARGS=-DCUPCAP_SANITIZE=address,undefined $(MAKE) test $(APART) TEST_ENVIRONMENT='$(SANITIZED)'
+# Sanitizers cannot see into machine code, so the row kernels do all the work first.
 sanitize:
-	CXX=g++ CXXFLAGS="-O1 -g1 -D_GLIBCXX_ASSERTIONS" CMAKE_ARGS=-DCUPCAP_SANITIZE=address,undefined \
-		SKBUILD_CMAKE_BUILD_TYPE=None SKBUILD_INSTALL_STRIP=false \
-		$(MAKE) test $(APART) TEST_ENVIRONMENT='$(SANITIZED)'
+	CUPCAP_NATIVE=0 $(SANITIZED_TEST)
+	$(SANITIZED_TEST) TESTS=tests/stencil
 
 # clang cannot read GCC's omp.h, so clang-tidy sees the build that has no OpenMP.
 lint: $(VENV)/build-tools $(VENV)/run-tools $(VENV)/lint-tools
