@@ -70,6 +70,8 @@ def test_a_wrong_entry(file, keys, value, words, refusal):
         ("run", "given/3/places", np.array([-1]), "outside the grid"),
         ("run", "probes/0", np.zeros((9, 7)), "readings of shape (9, 7)"),
         ("run", "probes/1", np.zeros((2, 2)), "readings of shape (2, 2)"),
+        ("grid", "complex", np.zeros(3), "/complex is not a group"),
+        ("simplicial", "complex/cells", np.zeros(3), "/complex/cells is not a group"),
         ("simplicial", "complex/cells/1", np.zeros((0, 2), int), "does not list vertices"),
     ],
 )

@@ -41,6 +41,8 @@ def open_array(
     group: h5py.Group, name: str, shape: Sequence[int] | None = None, dtype: DTypeLike | None = None
 ) -> h5py.Dataset:
     """An array of numbers that the file really holds, to be read by slices."""
+    if not isinstance(group, h5py.Group):
+        raise ValueError(f"{group.name} is not a group")
     dataset = group[name]
     what = dataset.name
     if not isinstance(dataset, h5py.Dataset):
