@@ -3,8 +3,8 @@
 import importlib as _importlib
 import typing as _typing
 
-from . import theories
-from .algebra import (
+from cupcap import theories
+from cupcap.algebra import (
     Cochain,
     Tensor,
     betti_numbers,
@@ -32,7 +32,7 @@ from .algebra import (
     trace,
     zeros,
 )
-from .gauge import (
+from cupcap.gauge import (
     SO,
     SU,
     Group,
@@ -44,19 +44,19 @@ from .gauge import (
     mean_plaquette,
     transport,
 )
-from .symbolic import Constant, Expression, Field, GaugeField, Lagrangian, Parameter
-from .topology import CubicalComplex, Grid, SimplicialComplex
+from cupcap.symbolic import Constant, Expression, Field, GaugeField, Lagrangian, Parameter
+from cupcap.topology import CubicalComplex, Grid, SimplicialComplex
 
 if _typing.TYPE_CHECKING:
-    from . import electrodynamics
-    from .io import read_gauge, read_mesh, write_gauge, write_vtk
-    from .laws import Law, Report
-    from .laws.check import check
-    from .networks import Network, NetworkFlow, PlaneNetwork
-    from .plotting import animate, plot
-    from .solvers import Absorber, BlowUpError, ConvergenceError, Evolution, Solution, solve
-    from .solvers.files import load, save
-    from .solvers.flow import flow
+    from cupcap import electrodynamics
+    from cupcap.io import read_gauge, read_mesh, write_gauge, write_vtk
+    from cupcap.laws import Law, Report
+    from cupcap.laws.check import check
+    from cupcap.networks import Network, NetworkFlow, PlaneNetwork
+    from cupcap.plotting import animate, plot
+    from cupcap.solvers import Absorber, BlowUpError, ConvergenceError, Evolution, Solution, solve
+    from cupcap.solvers.files import load, save
+    from cupcap.solvers.flow import flow
 else:
 
     def __getattr__(name):

@@ -1,17 +1,17 @@
 """Cochains, tensors and the operators on them."""
 
-from .cochain import Cochain
-from .cohomology import betti_numbers, cohomology_basis
-from .constructors import random, zeros
-from .fluxes import flux, force
-from .functions import cos, exp, log, sin, sqrt
-from .hodge import hodge_decomposition
-from .matrices import coboundary_matrix
-from .operators import boundary, coboundary, sharp
-from .products import cap, cop, cross, cup
-from .reductions import pairing, total, trace
-from .sampling import sample
-from .tensor import Tensor
+from cupcap.algebra.cochain import Cochain
+from cupcap.algebra.cohomology import betti_numbers, cohomology_basis
+from cupcap.algebra.constructors import random, zeros
+from cupcap.algebra.fluxes import flux, force
+from cupcap.algebra.functions import cos, exp, log, sin, sqrt
+from cupcap.algebra.hodge import hodge_decomposition
+from cupcap.algebra.matrices import coboundary_matrix
+from cupcap.algebra.operators import boundary, coboundary, sharp
+from cupcap.algebra.products import cap, cop, cross, cup
+from cupcap.algebra.reductions import pairing, total, trace
+from cupcap.algebra.sampling import sample
+from cupcap.algebra.tensor import Tensor
 
 __all__ = [
     "Cochain",

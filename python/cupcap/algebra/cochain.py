@@ -7,14 +7,10 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from cupcap.topology import Complex
-from cupcap.topology.arguments import integer
-from cupcap.topology.display import html_table
-
-from .requirements import axis_set, require_alike, require_complex, require_grid
-from .shapes import Shape, describe, product_shape, require_scalar, sum_shape
-from .summary import summary
-from .values import (
+from cupcap.algebra.requirements import axis_set, require_alike, require_complex, require_grid
+from cupcap.algebra.shapes import Shape, describe, product_shape, require_scalar, sum_shape
+from cupcap.algebra.summary import summary
+from cupcap.algebra.values import (
     Array,
     Number,
     allocate,
@@ -28,6 +24,9 @@ from .values import (
     number,
     numeric,
 )
+from cupcap.topology import Complex
+from cupcap.topology.arguments import integer
+from cupcap.topology.display import html_table
 
 
 class Cochain:

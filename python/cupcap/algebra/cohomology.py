@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from cupcap.algebra.cochain import Cochain
+from cupcap.algebra.constructors import zeros
+from cupcap.algebra.elimination import cocycles_by_degree
+from cupcap.algebra.requirements import require_complex
 from cupcap.topology import Complex, Grid, require_memory
 from cupcap.topology.arguments import integer
-
-from .cochain import Cochain
-from .constructors import zeros
-from .elimination import cocycles_by_degree
-from .requirements import require_complex
 
 if TYPE_CHECKING:
     from collections.abc import Iterator

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
+from cupcap.algebra.cochain import Cochain
+from cupcap.algebra.requirements import require_complex
+from cupcap.algebra.shapes import value_shape
+from cupcap.algebra.values import DType, allocate
 from cupcap.topology import Complex
-
-from .cochain import Cochain
-from .requirements import require_complex
-from .shapes import value_shape
-from .values import DType, allocate
 
 _DRAWS_AT_ONCE = 1 << 13
 

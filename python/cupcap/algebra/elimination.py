@@ -12,9 +12,8 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any
 
+from cupcap.algebra.matrices import coboundary_matrix
 from cupcap.topology import Complex
-
-from .matrices import coboundary_matrix
 
 # A linear combination of parameters: the nonzero coefficient of each.
 Combination = dict[int, int]

@@ -6,18 +6,17 @@ from typing import Any, overload
 import numpy as np
 
 from cupcap._core import algebra as core
+from cupcap.algebra.cochain import Cochain
+from cupcap.algebra.constructors import zeros
+from cupcap.algebra.dispatch import S, defer, is_symbolic
+from cupcap.algebra.flux_stencil import Face, PairTerm, flux_terms, force_terms
+from cupcap.algebra.output import compute
+from cupcap.algebra.requirements import require_grid
+from cupcap.algebra.shapes import product_shape
+from cupcap.algebra.tensor import Tensor
+from cupcap.algebra.values import common_type
 from cupcap.topology import Grid
 from cupcap.topology.arguments import integer
-
-from .cochain import Cochain
-from .constructors import zeros
-from .dispatch import S, defer, is_symbolic
-from .flux_stencil import Face, PairTerm, flux_terms, force_terms
-from .output import compute
-from .requirements import require_grid
-from .shapes import product_shape
-from .tensor import Tensor
-from .values import common_type
 
 
 @overload

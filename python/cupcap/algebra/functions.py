@@ -7,10 +7,10 @@ from typing import Any, overload
 
 import numpy as np
 
-from .cochain import Cochain, require_cochain
-from .dispatch import S, defer, is_symbolic
-from .shapes import require_scalar
-from .values import finite_entrywise
+from cupcap.algebra.cochain import Cochain, require_cochain
+from cupcap.algebra.dispatch import S, defer, is_symbolic
+from cupcap.algebra.shapes import require_scalar
+from cupcap.algebra.values import finite_entrywise
 
 
 @overload

@@ -8,13 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cupcap.algebra.cochain import Cochain, require_cochain
+from cupcap.algebra.cohomology import sparse_basis
+from cupcap.algebra.matrices import coboundary_matrix
+from cupcap.algebra.operators import sharp
 from cupcap.topology import Grid
 from cupcap.topology.elements import Floats
-
-from .cochain import Cochain, require_cochain
-from .cohomology import sparse_basis
-from .matrices import coboundary_matrix
-from .operators import sharp
 
 # Residuals, relative to the terms that cancel in them: where to stop, and what to accept.
 _GOAL, _TOLERANCE = 1e-14, 1e-10

@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cupcap.algebra.requirements import require_complex
 from cupcap.topology import Complex, require_memory
-
-from .requirements import require_complex
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

@@ -3,12 +3,11 @@
 from typing import Any, overload
 
 from cupcap._core import algebra as core
+from cupcap.algebra.cochain import Cochain, require_cochain
+from cupcap.algebra.dispatch import S, defer, is_symbolic
+from cupcap.algebra.output import compute
+from cupcap.algebra.tensor import Tensor
 from cupcap.topology.arguments import flag
-
-from .cochain import Cochain, require_cochain
-from .dispatch import S, defer, is_symbolic
-from .output import compute
-from .tensor import Tensor
 
 
 @overload

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .cochain import Cochain, require_cochain
-from .recycling import recycled
-from .requirements import require_same_complex
-from .shapes import Shape, describe
-from .values import DType, common_type
+from cupcap.algebra.cochain import Cochain, require_cochain
+from cupcap.algebra.recycling import recycled
+from cupcap.algebra.requirements import require_same_complex
+from cupcap.algebra.shapes import Shape, describe
+from cupcap.algebra.values import DType, common_type
 
 
 def compute(

@@ -8,13 +8,12 @@ from collections.abc import Callable
 from typing import Any, overload
 
 from cupcap._core import algebra as core
-
-from .cochain import Cochain, require_cochain
-from .dispatch import S, defer, is_symbolic
-from .output import compute
-from .requirements import require_same_complex
-from .shapes import product_shape
-from .tensor import Tensor
+from cupcap.algebra.cochain import Cochain, require_cochain
+from cupcap.algebra.dispatch import S, defer, is_symbolic
+from cupcap.algebra.output import compute
+from cupcap.algebra.requirements import require_same_complex
+from cupcap.algebra.shapes import product_shape
+from cupcap.algebra.tensor import Tensor
 
 
 @overload

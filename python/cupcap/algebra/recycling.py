@@ -10,8 +10,8 @@ import weakref
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .shapes import Shape
-from .values import Array, allocate
+from cupcap.algebra.shapes import Shape
+from cupcap.algebra.values import Array, allocate
 
 _LEAST = 4 << 20
 _MOST = 256 << 20

@@ -8,13 +8,12 @@ from typing import Any, overload
 import numpy as np
 
 from cupcap._core import algebra as core
-
-from .cochain import Cochain, require_cochain
-from .dispatch import S, defer, is_symbolic
-from .requirements import require_alike
-from .shapes import require_square, sum_shape
-from .tensor import Tensor
-from .values import common_type
+from cupcap.algebra.cochain import Cochain, require_cochain
+from cupcap.algebra.dispatch import S, defer, is_symbolic
+from cupcap.algebra.requirements import require_alike
+from cupcap.algebra.shapes import require_square, sum_shape
+from cupcap.algebra.tensor import Tensor
+from cupcap.algebra.values import common_type
 
 
 @overload

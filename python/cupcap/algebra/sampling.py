@@ -9,15 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
+from cupcap.algebra.cochain import Cochain
+from cupcap.algebra.constructors import zeros
+from cupcap.algebra.requirements import axis_set, require_grid
+from cupcap.algebra.shapes import Shape
+from cupcap.algebra.values import Array, numeric
 from cupcap.topology import Complex, Grid, Mesh
 from cupcap.topology.arguments import integer
 from cupcap.topology.grid import Axes
-
-from .cochain import Cochain
-from .constructors import zeros
-from .requirements import axis_set, require_grid
-from .shapes import Shape
-from .values import Array, numeric
 
 _POINTS = 3
 

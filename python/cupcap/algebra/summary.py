@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .values import Array
+from cupcap.algebra.values import Array
 
 _MOST_READ = 250_000
 

@@ -10,13 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from cupcap.algebra.cochain import Cochain
+from cupcap.algebra.requirements import require_same_complex
+from cupcap.algebra.shapes import describe, product_shape, require_square, sum_shape
+from cupcap.algebra.values import Array, Number, as_matrices, copy, in_precision, number
 from cupcap.topology import Complex
 from cupcap.topology.arguments import flag, integer
-
-from .cochain import Cochain
-from .requirements import require_same_complex
-from .shapes import describe, product_shape, require_square, sum_shape
-from .values import Array, Number, as_matrices, copy, in_precision, number
 
 Pair = tuple[Cochain, Cochain]
 

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from cupcap.algebra.shapes import Shape
 from cupcap.topology import require_memory
-
-from .shapes import Shape
 
 Array = NDArray[Any]
 Number = complex | np.number[Any]

@@ -7,11 +7,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import cupcap as cc
-
-from .check import check
-from .demo import demo
-from .info import describe
-from .terminal import printable
+from cupcap.cli.check import check
+from cupcap.cli.demo import demo
+from cupcap.cli.info import describe
+from cupcap.cli.terminal import printable
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

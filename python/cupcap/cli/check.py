@@ -3,8 +3,7 @@
 from pathlib import Path
 
 import cupcap as cc
-
-from .terminal import printable
+from cupcap.cli.terminal import printable
 
 
 def check(path: Path) -> int:

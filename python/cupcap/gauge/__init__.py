@@ -1,8 +1,13 @@
 """Gauge groups, and the operators that are covariant under them."""
 
-from .groups import SO, SU, Group, U
-from .holonomy import mean_plaquette, transport
-from .operators import covariant_boundary, covariant_coboundary, curvature, gauge_transform
+from cupcap.gauge.groups import SO, SU, Group, U
+from cupcap.gauge.holonomy import mean_plaquette, transport
+from cupcap.gauge.operators import (
+    covariant_boundary,
+    covariant_coboundary,
+    curvature,
+    gauge_transform,
+)
 
 __all__ = [
     "SO",

@@ -16,11 +16,10 @@ from cupcap.algebra.dispatch import S, defer, is_symbolic
 from cupcap.algebra.requirements import require_alike
 from cupcap.algebra.shapes import describe
 from cupcap.algebra.values import Array, DType, allocate, as_matrices, in_precision
+from cupcap.gauge.chains import apply
+from cupcap.gauge.nearest import nearest_unitary
 from cupcap.topology import Complex
 from cupcap.topology.arguments import integer, positive
-
-from .chains import apply
-from .nearest import nearest_unitary
 
 # Files hold single precision.
 _TOLERANCE = 1e-5

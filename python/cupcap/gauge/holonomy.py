@@ -9,11 +9,10 @@ from cupcap._core import gauge as core
 from cupcap.algebra import Cochain, zeros
 from cupcap.algebra.cochain import require_cochain
 from cupcap.algebra.values import Array, in_precision
+from cupcap.gauge.operators import link_size
 from cupcap.topology import Complex, Grid
 from cupcap.topology.arguments import integer
 from cupcap.topology.cells import Indices
-
-from .operators import link_size
 
 # For each step of a path: its edge, or −1 if there is none, and whether it runs along that edge.
 Steps = tuple[Indices, NDArray[np.bool_]]

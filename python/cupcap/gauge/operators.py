@@ -11,9 +11,8 @@ from cupcap.algebra.cochain import require_cochain
 from cupcap.algebra.dispatch import S, defer, is_symbolic
 from cupcap.algebra.requirements import require_same_complex
 from cupcap.algebra.shapes import Shape
-
-from .chains import Step, apply
-from .representations import matrix_size, resolve
+from cupcap.gauge.chains import Step, apply
+from cupcap.gauge.representations import matrix_size, resolve
 
 
 @overload

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .paths import FilePath, file_name, require_regular
+from cupcap.io.paths import FilePath, file_name, require_regular
 
 
 @contextmanager

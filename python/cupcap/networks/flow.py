@@ -7,8 +7,7 @@ import numpy as np
 from cupcap.algebra.values import Array
 from cupcap.laws import Law, Report
 from cupcap.laws.residuals import ratio
-
-from .graph import Graph
+from cupcap.networks.graph import Graph
 
 
 class NetworkFlow:

@@ -16,8 +16,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cupcap.algebra.values import Array
-
-from .graph import Graph, adjacency, components
+from cupcap.networks.graph import Graph, adjacency, components
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

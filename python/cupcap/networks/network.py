@@ -12,10 +12,9 @@ from numpy.typing import ArrayLike
 from cupcap.algebra.values import Array, numeric
 from cupcap.io.edges import read_edge_list
 from cupcap.io.paths import FilePath
-
-from .flow import NetworkFlow
-from .graph import Graph
-from .laplacian import Laplacian
+from cupcap.networks.flow import NetworkFlow
+from cupcap.networks.graph import Graph
+from cupcap.networks.laplacian import Laplacian
 
 _IMBALANCE = 1e-12
 _RANGE = 1e-290, 1e290

@@ -10,11 +10,10 @@ from cupcap.algebra.cochain import require_cochain
 from cupcap.algebra.requirements import require_alike
 from cupcap.algebra.values import Array
 from cupcap.laws import Law, Report, check
+from cupcap.networks import doubling
+from cupcap.networks.flow import exact_law
 from cupcap.symbolic import Field
 from cupcap.topology import Grid
-
-from . import doubling
-from .flow import exact_law
 
 
 class PlaneNetwork:

@@ -1,5 +1,5 @@
 """Pictures. No other folder knows matplotlib, and this one imports it only when asked to draw."""
 
-from .entry import animate, plot
+from cupcap.plotting.entry import animate, plot
 
 __all__ = ["animate", "plot"]

@@ -12,14 +12,13 @@ from matplotlib.axes import Axes
 
 from cupcap.algebra import Cochain
 from cupcap.algebra.cochain import require_cochain
+from cupcap.plotting.cochains import Style, at_time, chosen, furnished, painter
+from cupcap.plotting.picture import Picture, axes_for
+from cupcap.plotting.section import Section
 from cupcap.solvers import Evolution
 from cupcap.topology import Grid
 from cupcap.topology.arguments import integer, positive
 from cupcap.topology.memory import require_memory
-
-from .cochains import Style, at_time, chosen, furnished, painter
-from .picture import Picture, axes_for
-from .section import Section
 
 _FRAMES_OF_A_RUN = 50
 

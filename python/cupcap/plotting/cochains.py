@@ -9,18 +9,17 @@ from matplotlib.axes import Axes
 
 from cupcap.algebra import Cochain
 from cupcap.algebra.cochain import require_cochain
+from cupcap.plotting import grids, meshes
+from cupcap.plotting.picture import Picture, axes_for
+from cupcap.plotting.quantity import Quantity
+from cupcap.plotting.scale import Scale
+from cupcap.plotting.section import Section
+from cupcap.plotting.skin import Skin
 from cupcap.solvers import Evolution, Solution
 from cupcap.symbolic import Expression
 from cupcap.symbolic.symbols import field_of
 from cupcap.topology import Grid, Mesh
 from cupcap.topology.arguments import flag
-
-from . import grids, meshes
-from .picture import Picture, axes_for
-from .quantity import Quantity
-from .scale import Scale
-from .section import Section
-from .skin import Skin
 
 Holder = Cochain | Evolution | Mapping[Any, Cochain]
 

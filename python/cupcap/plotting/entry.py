@@ -41,7 +41,7 @@ def plot(x: object, *, ax: Axes | None = None, **options: Any) -> Axes:
     - `limits`, `cmap`, `colorbar`: the scale of the edges.
     """
     _require_matplotlib()
-    from . import cochains, history, networks
+    from cupcap.plotting import cochains, history, networks
 
     if isinstance(x, Cochain | Evolution | Mapping):
         _require_known(options, "a cochain", cochains.Style)
@@ -81,7 +81,7 @@ def animate(
         options: those of `plot` for a cochain.
     """
     _require_matplotlib()
-    from . import animation, cochains
+    from cupcap.plotting import animation, cochains
 
     _require_known(options, "an animation", cochains.Style)
     return animation.film(x, ax, cochains.Style(**options), frames, every, fps)

@@ -7,11 +7,10 @@ import numpy as np
 
 from cupcap.algebra import Cochain
 from cupcap.algebra.values import Array
-
-from . import marks
-from .picture import Picture, bounds_of
-from .quantity import Quantity
-from .section import Section
+from cupcap.plotting import marks
+from cupcap.plotting.picture import Picture, bounds_of
+from cupcap.plotting.quantity import Quantity
+from cupcap.plotting.section import Section
 
 # Along one axis: the most cells whose edges can be told apart, and the most pixels worth keeping.
 _MOST_CELLS, _MOST_PIXELS = 32, 1500

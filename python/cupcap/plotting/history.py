@@ -8,9 +8,8 @@ from matplotlib.axes import Axes
 
 from cupcap.algebra.values import Array
 from cupcap.laws import Law, Report
-
-from .picture import axes_for
-from .text import PLAIN
+from cupcap.plotting.picture import axes_for
+from cupcap.plotting.text import PLAIN
 
 # The axis is linear below this, so that a residual of exactly 0 has a place.
 _LEAST = 1e-18

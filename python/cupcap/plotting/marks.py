@@ -7,8 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
 from cupcap.algebra.values import Array
-
-from .scale import Scale
+from cupcap.plotting.scale import Scale
 
 ARROWS_ACROSS = 20
 # An edge or vector below this share of the scale gets no arrow.

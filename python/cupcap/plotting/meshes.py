@@ -7,13 +7,12 @@ import numpy as np
 
 from cupcap.algebra import Cochain
 from cupcap.algebra.values import Array
-
-from . import marks, surfaces
-from .grids import with_edges
-from .picture import Mark, Picture, bounds_of
-from .quantity import Quantity
-from .skin import Skin
-from .text import axis_names
+from cupcap.plotting import marks, surfaces
+from cupcap.plotting.grids import with_edges
+from cupcap.plotting.picture import Mark, Picture, bounds_of
+from cupcap.plotting.quantity import Quantity
+from cupcap.plotting.skin import Skin
+from cupcap.plotting.text import axis_names
 
 # The most that can be told apart.
 _MOST_DOTS, _MOST_EDGES, _MOST_WIRES = 150, 1200, 20_000

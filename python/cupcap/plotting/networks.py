@@ -10,13 +10,12 @@ from matplotlib.patheffects import withStroke
 from cupcap.algebra.values import Array
 from cupcap.networks import Network, NetworkFlow
 from cupcap.networks.graph import Graph
+from cupcap.plotting import marks
+from cupcap.plotting.layout import layout
+from cupcap.plotting.picture import Picture, axes_for, bounds_of
+from cupcap.plotting.scale import Scale
+from cupcap.plotting.text import PLAIN
 from cupcap.topology.arguments import flag
-
-from . import marks
-from .layout import layout
-from .picture import Picture, axes_for, bounds_of
-from .scale import Scale
-from .text import PLAIN
 
 _MOST_NAMES = 30
 

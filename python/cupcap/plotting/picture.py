@@ -8,9 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from cupcap.algebra.values import Array
-
-from .scale import Palette, Scale
-from .text import PLAIN
+from cupcap.plotting.scale import Palette, Scale
+from cupcap.plotting.text import PLAIN
 
 Mark = Callable[[Any, Scale], object]
 

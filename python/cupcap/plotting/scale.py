@@ -11,8 +11,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 
 from cupcap.algebra.values import Array
-
-from .text import PLAIN
+from cupcap.plotting.text import PLAIN
 
 Palette = Literal["areas", "strokes", "angles"]
 

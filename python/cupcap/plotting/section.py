@@ -8,10 +8,9 @@ import numpy as np
 
 from cupcap.algebra import Cochain
 from cupcap.algebra.values import Array
+from cupcap.plotting.text import axis_names
 from cupcap.topology import Grid
 from cupcap.topology.grid import Axes
-
-from .text import axis_names
 
 
 class Section:

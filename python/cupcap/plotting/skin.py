@@ -6,9 +6,8 @@ import numpy as np
 
 from cupcap.algebra.values import Array
 from cupcap.networks.graph import components
+from cupcap.plotting.layout import layout
 from cupcap.topology import Mesh
-
-from .layout import layout
 
 
 class Skin:

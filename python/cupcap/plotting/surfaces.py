@@ -10,10 +10,9 @@ import numpy as np
 from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 
 from cupcap.algebra.values import Array
-
-from .marks import FAINT, hairline
-from .scale import Scale
-from .skin import Skin, unit
+from cupcap.plotting.marks import FAINT, hairline
+from cupcap.plotting.scale import Scale
+from cupcap.plotting.skin import Skin, unit
 
 _INK, _GROUND = (0, 0, 0, 0.4), (0.88, 0.89, 0.91, 1)
 

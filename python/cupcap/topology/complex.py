@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .display import html_table
+from cupcap.topology.display import html_table
 
 # For each split: the whole face, its front face, its back face and its sign.
 Splits = tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]

@@ -8,14 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cupcap._core import topology as core
-
-from .arguments import flag
-from .cells import Cells, Indices
-from .elements import CUBE, Floats
-from .incidence import maximal_cells
-from .memory import require_memory
-from .mesh import Mesh, Parts
-from .metric import cube_weights
+from cupcap.topology.arguments import flag
+from cupcap.topology.cells import Cells, Indices
+from cupcap.topology.elements import CUBE, Floats
+from cupcap.topology.incidence import maximal_cells
+from cupcap.topology.memory import require_memory
+from cupcap.topology.mesh import Mesh, Parts
+from cupcap.topology.metric import cube_weights
 
 
 class CubicalComplex(Mesh):

@@ -13,10 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cupcap._core import topology as core
-
-from .cells import Indices
-from .incidence import Mask
-from .memory import require_memory
+from cupcap.topology.cells import Indices
+from cupcap.topology.incidence import Mask
+from cupcap.topology.memory import require_memory
 
 Floats = NDArray[np.float64]
 

@@ -12,10 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cupcap._core import topology as core
-
-from .arguments import flag, integer, per_axis, positive
-from .complex import Complex, Splits, no_splits
-from .memory import require_memory
+from cupcap.topology.arguments import flag, integer, per_axis, positive
+from cupcap.topology.complex import Complex, Splits, no_splits
+from cupcap.topology.memory import require_memory
 
 Axes = tuple[int, ...]
 

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cupcap._core import topology as core
-
-from .cells import Indices
+from cupcap.topology.cells import Indices
 
 Mask = NDArray[np.bool_]
 

@@ -10,13 +10,20 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cupcap._core import topology as core
-
-from .arguments import integer
-from .cells import Cells, Indices, cell_blocks, positions, renumber, require_distinct, vertex_points
-from .complex import Complex, Splits, no_splits
-from .elements import Element, Floats, Node
-from .incidence import Mask, boundary_masks, maximal_cells
-from .metric import FlatFaceError
+from cupcap.topology.arguments import integer
+from cupcap.topology.cells import (
+    Cells,
+    Indices,
+    cell_blocks,
+    positions,
+    renumber,
+    require_distinct,
+    vertex_points,
+)
+from cupcap.topology.complex import Complex, Splits, no_splits
+from cupcap.topology.elements import Element, Floats, Node
+from cupcap.topology.incidence import Mask, boundary_masks, maximal_cells
+from cupcap.topology.metric import FlatFaceError
 
 F = TypeVar("F", bound=core.Faces)
 

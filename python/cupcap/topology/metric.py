@@ -10,10 +10,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from cupcap._core import topology as core
-
-from .cells import Indices
-from .elements import CUBE, Floats
-from .incidence import maximal
+from cupcap.topology.cells import Indices
+from cupcap.topology.elements import CUBE, Floats
+from cupcap.topology.incidence import maximal
 
 _FACES_AT_ONCE = 1 << 13
 # A height below this share of a cell's coordinates is their rounding error.

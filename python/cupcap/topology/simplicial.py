@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from numpy.typing import ArrayLike
 
-from .cells import Cells
-from .elements import SIMPLEX, Floats
-from .mesh import Mesh
-from .metric import simplex_weights
+from cupcap.topology.cells import Cells
+from cupcap.topology.elements import SIMPLEX, Floats
+from cupcap.topology.mesh import Mesh
+from cupcap.topology.metric import simplex_weights
 
 
 class SimplicialComplex(Mesh):

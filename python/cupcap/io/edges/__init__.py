@@ -1,5 +1,5 @@
 """Edge lists, as people and spreadsheets write them."""
 
-from .reading import read_edge_list
+from cupcap.io.edges.reading import read_edge_list
 
 __all__ = ["read_edge_list"]

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from .table import Row, count_numbers
+from cupcap.io.edges.table import Row, count_numbers
 
 _STARTS = {"from", "source", "src", "start", "tail", "fbus", "bus0", "u"}
 _ENDS = {"to", "target", "dst", "destination", "end", "head", "tbus", "v"}

@@ -6,10 +6,15 @@ from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
 
+from cupcap.io.edges.layout import (
+    WEIGHTS,
+    header_and_body,
+    named_column,
+    usual_columns,
+    usual_width,
+)
+from cupcap.io.edges.table import NUMBER, Row, count_numbers, read_table, without_empty_columns
 from cupcap.io.paths import FilePath, file_name
-
-from .layout import WEIGHTS, header_and_body, named_column, usual_columns, usual_width
-from .table import NUMBER, Row, count_numbers, read_table, without_empty_columns
 
 Name = int | float | str
 

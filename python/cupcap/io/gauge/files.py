@@ -8,12 +8,11 @@ from cupcap.algebra import Cochain
 from cupcap.algebra.cochain import require_cochain
 from cupcap.gauge import SU, mean_plaquette
 from cupcap.io.atomic import replacing
+from cupcap.io.gauge import ildg, nersc
+from cupcap.io.gauge.links import Contents, Layout, link_trace
 from cupcap.io.paths import FilePath, file_name, require_regular, suffix_of
 from cupcap.topology import Grid
 from cupcap.topology.arguments import integer
-
-from . import ildg, nersc
-from .links import Contents, Layout, link_trace
 
 _WRITERS = {".nersc": nersc.write, ".ildg": ildg.write}
 _READERS = {nersc.SIGNATURE: nersc.read, ildg.SIGNATURE: ildg.read}

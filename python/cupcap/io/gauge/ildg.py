@@ -8,10 +8,9 @@ from typing import BinaryIO
 import numpy as np
 
 from cupcap.algebra import Cochain
+from cupcap.io.gauge import lime
+from cupcap.io.gauge.links import Contents, Layout, Stored, extent, read_links, stored_slices
 from cupcap.io.text import parse_xml
-
-from . import lime
-from .links import Contents, Layout, Stored, extent, read_links, stored_slices
 
 SIGNATURE = re.compile(re.escape(lime.MAGIC))
 

@@ -8,8 +8,15 @@ import numpy as np
 
 from cupcap.algebra import Cochain
 from cupcap.gauge import mean_plaquette
-
-from .links import Contents, Layout, Stored, extent, link_trace, read_links, stored_slices
+from cupcap.io.gauge.links import (
+    Contents,
+    Layout,
+    Stored,
+    extent,
+    link_trace,
+    read_links,
+    stored_slices,
+)
 
 SIGNATURE = re.compile(rb"(\xef\xbb\xbf)?\s*BEGIN_HEADER")
 

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 import h5py
 
 from cupcap.algebra import Cochain, zeros
+from cupcap.io.hdf5.arrays import open_array, write_array
 from cupcap.topology import Complex, Grid
 from cupcap.topology.arguments import integer
-
-from .arrays import open_array, write_array
 
 
 def block_name(axes: Sequence[int]) -> str:

@@ -5,12 +5,11 @@ from typing import Any
 import h5py
 import numpy as np
 
+from cupcap.io.hdf5.arrays import read_array, write_array
+from cupcap.io.hdf5.records import read_record, write_record
 from cupcap.topology import Complex, CubicalComplex, Grid, SimplicialComplex
 from cupcap.topology.cells import Indices
 from cupcap.topology.mesh import Mesh
-
-from .arrays import read_array, write_array
-from .records import read_record, write_record
 
 _MESHES: dict[str, type[SimplicialComplex | CubicalComplex]] = {
     "simplicial": SimplicialComplex,

@@ -7,10 +7,9 @@ import h5py
 import numpy as np
 
 from cupcap.io.atomic import replacing
+from cupcap.io.hdf5.arrays import CHUNK_BYTES
+from cupcap.io.hdf5.draft import Draft
 from cupcap.io.paths import FilePath, file_name, require_regular
-
-from .arrays import CHUNK_BYTES
-from .draft import Draft
 
 FORMAT, VERSION = "cupcap", 1
 SIGNATURE = b"\x89HDF\r\n\x1a\n"

@@ -6,7 +6,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from .arrays import read_array, write_array
+from cupcap.io.hdf5.arrays import read_array, write_array
 
 
 def write_record(group: h5py.Group, name: str, value: Any) -> None:

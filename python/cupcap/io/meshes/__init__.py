@@ -4,6 +4,6 @@ The readers are our own. Those of meshio 5.3 refuse blank lines and byte-order m
 and OFF files that are cut short, and drop the VTK cells that they do not know.
 """
 
-from .reading import is_mesh_file, read_mesh
+from cupcap.io.meshes.reading import is_mesh_file, read_mesh
 
 __all__ = ["is_mesh_file", "read_mesh"]

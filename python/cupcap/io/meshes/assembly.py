@@ -5,10 +5,9 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
+from cupcap.io.meshes.contents import CUBES, Block, Integers, Reals, Shape
+from cupcap.io.meshes.cutting import simplices
 from cupcap.topology import CubicalComplex, SimplicialComplex
-
-from .contents import CUBES, Block, Integers, Reals, Shape
-from .cutting import simplices
 
 _DIMENSIONS = ("point", "curve", "surface", "volume")
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .contents import Block, Integers, Reals, Shape
+from cupcap.io.meshes.contents import Block, Integers, Reals, Shape
 
 _SIDES: dict[Shape, list[tuple[int, ...]]] = {
     Shape.PYRAMID: [(0, 1, 2, 3), (0, 1, 4), (1, 2, 4), (2, 3, 4), (3, 0, 4)],

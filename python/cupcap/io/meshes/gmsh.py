@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .contents import Block, Contents, Integers, Reals, Shape
-from .gmsh_elements import element_type
-from .scanning import BinaryNumbers, Numbers, TextNumbers, shown, uncommented, whole
+from cupcap.io.meshes.contents import Block, Contents, Integers, Reals, Shape
+from cupcap.io.meshes.gmsh_elements import element_type
+from cupcap.io.meshes.scanning import BinaryNumbers, Numbers, TextNumbers, shown, uncommented, whole
 
 _NEEDED = ("Nodes", "Elements", "Entities", "PartitionedEntities", "PhysicalNames")
 _SECTION = re.compile(rb"\$(\w+)[ \t\r]*\n")

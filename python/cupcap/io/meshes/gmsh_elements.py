@@ -1,6 +1,6 @@
 """Gmsh's types of element."""
 
-from .contents import Shape
+from cupcap.io.meshes.contents import Shape
 
 # For each shape, the number of nodes of each type: complete ones by order, then incomplete ones.
 _NODES = {

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .contents import Block, Contents, Integers, Shape
-from .scanning import BinaryNumbers, Numbers, TextNumbers, uncommented, whole
+from cupcap.io.meshes.contents import Block, Contents, Integers, Shape
+from cupcap.io.meshes.scanning import BinaryNumbers, Numbers, TextNumbers, uncommented, whole
 
 _CELLS = {
     "edges": (Shape.SEGMENT, 2),

@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 
-from .contents import Block, Contents, Shape, polygons
-from .scanning import reals, shown, uncommented
+from cupcap.io.meshes.contents import Block, Contents, Shape, polygons
+from cupcap.io.meshes.scanning import reals, shown, uncommented
 
 
 def read(data: bytes) -> Contents:

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from .contents import Contents, polygons
-from .scanning import TextNumbers, natural, reals, shown, uncommented, whole
+from cupcap.io.meshes.contents import Contents, polygons
+from cupcap.io.meshes.scanning import TextNumbers, natural, reals, shown, uncommented, whole
 
 
 def read(data: bytes) -> Contents:

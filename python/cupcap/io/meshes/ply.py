@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .contents import Block, Contents, Integers, Shape, polygons
-from .scanning import BinaryNumbers, Numbers, TextNumbers, natural, shown, whole
+from cupcap.io.meshes.contents import Block, Contents, Integers, Shape, polygons
+from cupcap.io.meshes.scanning import BinaryNumbers, Numbers, TextNumbers, natural, shown, whole
 
 _NAMES = {
     "i1": "char int8",

@@ -7,15 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
+from cupcap.io.meshes import gmsh, medit, obj, off, ply, stl, vtk, vtu
+from cupcap.io.meshes.assembly import assemble
+from cupcap.io.meshes.contents import Contents
 from cupcap.io.paths import FilePath, file_name, suffix_of
 from cupcap.io.text import wide_encoding
 from cupcap.topology import CubicalComplex, SimplicialComplex
 from cupcap.topology.arguments import flag
 from cupcap.topology.cubical import TwistedEdgesError
-
-from . import gmsh, medit, obj, off, ply, stl, vtk, vtu
-from .assembly import assemble
-from .contents import Contents
 
 _READERS = {
     ".msh": gmsh.read,

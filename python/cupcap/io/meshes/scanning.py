@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .contents import Integers, Reals
+from cupcap.io.meshes.contents import Integers, Reals
 
 
 def uncommented(text: bytes) -> bytes:

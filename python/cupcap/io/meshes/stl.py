@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from .contents import Block, Contents, Reals, Shape
-from .scanning import BinaryNumbers, reals
+from cupcap.io.meshes.contents import Block, Contents, Reals, Shape
+from cupcap.io.meshes.scanning import BinaryNumbers, reals
 
 
 def read(data: bytes) -> Contents:

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import vtk_cells
-from .contents import Block, Contents, Integers
-from .scanning import BinaryNumbers, TextNumbers, whole
+from cupcap.io.meshes import vtk_cells
+from cupcap.io.meshes.contents import Block, Contents, Integers
+from cupcap.io.meshes.scanning import BinaryNumbers, TextNumbers, whole
 
 _KINDS = {"float": "f4", "double": "f8", "int": "i4", "long": "i8", "vtkidtype": "i4"}
 _KINDS |= {"vtktypeint32": "i4", "vtktypeint64": "i8", "short": "i2"}

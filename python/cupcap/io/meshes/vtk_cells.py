@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .contents import CUBES, Block, Integers, Shape, rows_by_size
+from cupcap.io.meshes.contents import CUBES, Block, Integers, Shape, rows_by_size
 
 _CODES = {
     Shape.POINT: (1, 2),

@@ -13,11 +13,10 @@ from xml.etree.ElementTree import Element
 import numpy as np
 from numpy.typing import NDArray
 
+from cupcap.io.meshes import vtk_cells
+from cupcap.io.meshes.contents import Block, Contents
+from cupcap.io.meshes.scanning import BinaryNumbers, natural, reals, whole
 from cupcap.io.text import parse_xml
-
-from . import vtk_cells
-from .contents import Block, Contents
-from .scanning import BinaryNumbers, natural, reals, whole
 
 # A stream may ask for any size of dictionary. The highest preset needs half of this.
 _LZMA_MEMORY = 1 << 27

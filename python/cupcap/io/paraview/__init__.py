@@ -1,5 +1,5 @@
 """Cochains as the fields of VTK files, which ParaView opens."""
 
-from .export import write_vtk
+from cupcap.io.paraview.export import write_vtk
 
 __all__ = ["write_vtk"]

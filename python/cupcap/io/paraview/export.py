@@ -6,10 +6,9 @@ from typing import Any
 
 from cupcap.algebra import Cochain
 from cupcap.io.atomic import replacing
+from cupcap.io.paraview.frames import Named, dataset_of, named, write_frame
+from cupcap.io.paraview.series import levels, listed, write_series
 from cupcap.io.paths import FilePath, file_name, suffix_of
-
-from .frames import Named, dataset_of, named, write_frame
-from .series import levels, listed, write_series
 
 Values = Cochain | Mapping[Any, Cochain]
 

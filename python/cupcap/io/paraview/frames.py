@@ -8,12 +8,11 @@ import numpy as np
 
 from cupcap.algebra import Cochain
 from cupcap.algebra.values import Array, in_precision
+from cupcap.io.paraview.image import Image
+from cupcap.io.paraview.markup import require_text, write_dataset
+from cupcap.io.paraview.unstructured import Unstructured
 from cupcap.symbolic import Field, GaugeField
 from cupcap.topology import Complex, Grid, Mesh
-
-from .image import Image
-from .markup import require_text, write_dataset
-from .unstructured import Unstructured
 
 Named = list[tuple[str, Cochain]]
 Dataset = Image | Unstructured

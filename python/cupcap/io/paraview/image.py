@@ -6,9 +6,8 @@ import numpy as np
 
 from cupcap.algebra import Cochain
 from cupcap.algebra.values import Array
+from cupcap.io.paraview.markup import Geometry
 from cupcap.topology import Grid
-
-from .markup import Geometry
 
 
 class Image:

@@ -8,10 +8,9 @@ from typing import Any
 
 from cupcap.algebra import Cochain, zeros
 from cupcap.io.atomic import replacing
+from cupcap.io.paraview.frames import Dataset, Named, dataset_of, named, write_frame
+from cupcap.io.paraview.markup import require_text, write_collection
 from cupcap.topology import Grid
-
-from .frames import Dataset, Named, dataset_of, named, write_frame
-from .markup import require_text, write_collection
 
 Frames = Iterator[tuple[float, Named]]
 

@@ -8,12 +8,11 @@ import numpy as np
 
 from cupcap.algebra import Cochain, sample
 from cupcap.algebra.values import Array
+from cupcap.io.paraview.markup import Geometry
 from cupcap.topology import Mesh
 from cupcap.topology.cells import Indices
 from cupcap.topology.elements import SIMPLEX
 from cupcap.topology.incidence import maximal
-
-from .markup import Geometry
 
 # VTK's type of cell, by degree.
 _SIMPLICES, _CUBES = (1, 3, 5, 10), (1, 3, 9, 12)
