@@ -237,8 +237,8 @@ ESCAPES = {
     "sharp_weight: -weight -> weight": "right fields fail",
     "sharp_weight: axis > 0 -> axis < 0": "right fields fail",
     "interior: 1 -> 0": "right fields fail",
-    "_region: (0, n) -> (0 + 1, n)": "right fields fail",
-    "_region: n + 1 - margin -> n + 1 + margin": "right fields fail",
+    "interior: (0, n) -> (0 + 1, n)": "right fields fail",
+    "interior: n + 1 - margin -> n + 1 + margin": "right fields fail",
     # No run starts, so none has a report.
     "cofacets: moved(face.offset, (axis,), -1) -> face.offset": "right fields fail",
     "cofacets: -1 -> 1": "right fields fail",
@@ -276,7 +276,7 @@ def sign_on_right_fields(values, whole):
 
 def test_there_are_mutants_of_every_function_with_a_sign_or_an_offset():
     functions = {name.split(":")[0] for name, _ in MUTANTS}
-    assert functions >= {"moved", "facets", "cofacets", "_split", "_region", "_splits", "_product"}
+    assert functions >= {"moved", "facets", "cofacets", "_split", "interior", "_splits", "_product"}
     assert set(ESCAPES) <= {name for name, _ in MUTANTS}
 
 
