@@ -187,8 +187,8 @@ def changes(node, parent):
             yield f"Face({text}.axes, geometry.moved({text}.offset, (1,)))"
         case _, ast.Tuple([ast.Constant(0) | ast.Name("margin") as first, *rest], ast.Load()):
             yield ast.unparse(ast.Tuple([ast.BinOp(first, ast.Add(), ast.Constant(1)), *rest]))
-        case ast.keyword("margin"), ast.Constant(margin):
-            yield str(1 - margin)
+        case ast.Assign([ast.Name("margin")]), ast.Call():
+            yield from ("0", "1")
 
 
 class Mutant(NamedTuple):
@@ -236,7 +236,7 @@ ESCAPES = {
     "moved: x + step * (axis in axes) -> x - step * (axis in axes)": "right fields fail",
     "sharp_weight: -weight -> weight": "right fields fail",
     "sharp_weight: axis > 0 -> axis < 0": "right fields fail",
-    "interior: 1 -> 0": "right fields fail",
+    "interior: int(axis not in free) -> 0": "right fields fail",
     "interior: (0, n) -> (0 + 1, n)": "right fields fail",
     "interior: n + 1 - margin -> n + 1 + margin": "right fields fail",
     # No run starts, so none has a report.
