@@ -114,4 +114,4 @@ def _labels(block: Any, name: str) -> Indices:
             raise ValueError(
                 f"{wanted}, but one cell is {array[valid.all(axis=1).argmin()].tolist()}"
             )
-    return np.ascontiguousarray(array, dtype=np.int64)
+    return np.require(array, np.int64, ["C", "A"])
