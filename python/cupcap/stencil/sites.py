@@ -103,10 +103,13 @@ class Sites:
         return ((r, x) for r in range(self.team.size) for x in self.share.pieces(axes, r))
 
     def gathered(self, slab: Slab, component: int, axes: tuple[int, ...]) -> NDArray[Any]:
-        """One component on all the faces with these axes, on every rank."""
-        block = np.empty(self.grid._block_shape(axes), self.precision.real)
+        """One component on all the faces with these axes, on every rank. It may be a view."""
+        shape, values = self.grid._block_shape(axes), self.view(slab)[component]
+        if self.team.size == 1:
+            return np.asarray(values[tuple(map(slice, shape))])
+        block = np.empty(shape, values.dtype)
         for rank, piece in self.all_pieces(axes):
             if rank == self.team.rank:
-                block[piece] = self.view(slab)[component][self.share.local(piece)]
+                block[piece] = values[self.share.local(piece)]
             self.team.spread(block[piece], rank)
         return block
