@@ -71,8 +71,7 @@ class Share:
         for span, n, end in zip(
             self.stored, self._extents, self._grid._block_shape(axes), strict=True
         ):
-            shifts = range(span.start // n * n, span.stop, n)
-            ends = [(x, max(span.start, x), min(span.stop, x + end)) for x in shifts]
+            ends = [(x, max(span.start, x), min(span.stop, x + end)) for x in _shifts(span, n)]
             runs.append([(slice(lo - x, hi - x), slice(lo, hi)) for x, lo, hi in ends])
         for run in itertools.product(*runs):
             yield tuple(x for x, _ in run), self.local(tuple(x for _, x in run))
@@ -88,9 +87,7 @@ class Share:
         for axis, span in enumerate(self.stored if halo else self.owned):
             if self.counts[axis] == 1:
                 continue
-            n = self._extents[axis]
-            shifts = n * np.arange(span.start // n, (span.stop - 1) // n + 1)
-            images = found[:, axis, None] + shifts
+            images = found[:, axis, None] + np.array(_shifts(span, self._extents[axis]))
             rows, columns = np.nonzero((span.start <= images) & (images < span.stop))
             numbers, found = numbers[rows], found[rows]
             found[:, axis] = images[rows, columns] - self.stored[axis].start
@@ -156,6 +153,11 @@ class Share:
 
     def _rank_at(self, axis: int, place: int) -> int:
         return self._team.rank + (place - self._place[axis]) * math.prod(self.counts[axis + 1 :])
+
+
+def _shifts(span: range, period: int) -> range:
+    """The start of each period that the span meets."""
+    return range(span.start // period * period, span.stop, period)
 
 
 def _counts(grid: Grid, ranks: int) -> tuple[int, ...]:

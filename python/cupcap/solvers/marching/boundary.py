@@ -60,9 +60,8 @@ def parse_boundary(boundary: Side | Sequence[Side], space: Grid) -> Boundary:
 
 
 def _require_side(side: object) -> None:
-    if not isinstance(side, Absorber | str) or (
-        isinstance(side, str) and side not in ("fixed", "free", "periodic")
-    ):
+    is_word = isinstance(side, str) and side in ("fixed", "free", "periodic")
+    if not (is_word or isinstance(side, Absorber)):
         raise ValueError(
             f"boundary must be 'fixed', 'free' or an Absorber, or one for each axis; not {side!r}"
         )

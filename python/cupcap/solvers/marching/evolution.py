@@ -107,7 +107,7 @@ class Evolution:
     def _adopt(self, run: Run) -> None:
         run.state.scheme.spacetime.team.agree()  # Only runs that all ranks have take a number.
         self._run = run
-        self._lagrangian, self._state, self._balances, self._gauss, self._audit = run
+        self._lagrangian, self._state, self._balances = run.lagrangian, run.state, run.balances
         self._spacetime = run.state.scheme.spacetime
         self._team = self._spacetime.team
         self._number = next(self._team.run_numbers)
@@ -186,7 +186,7 @@ class Evolution:
     def _take(self, most: int) -> None:
         """Takes one burst of steps. Ranks must cut their steps alike, so theirs do not grow."""
         steps, began = min(self._burst, most), perf_counter()
-        self._state.advance(steps, self._gauss.require_conserved)
+        self._state.advance(steps, self._run.gauss.require_conserved)
         self._require_finite()
         is_brief = steps == self._burst and perf_counter() - began < _POLL_SECONDS / 2
         if is_brief and self._team.size == 1:
@@ -207,18 +207,18 @@ class Evolution:
             for _ in range(n):
                 self.advance(1)
                 recording.take()
-            clearing = self._audit.clearing()
+            clearing = self._run.audit.clearing()
         return Solution(self._lagrangian, recording.values, self._spacetime.fields, None, clearing)
 
     def energy(self) -> float:
         """The energy of the fields now, without their coupling to given sources."""
         with self._usable("energy"):
-            return self._audit.energy()
+            return self._run.audit.energy()
 
     def check(self, *, symmetries: Iterable[tuple[Any, Any]] = ()) -> Report:
         """Measures each law in every cell, and each total's drift. The run does not change."""
         with self._usable("check"):
-            return self._audit.report(symmetries)
+            return self._run.audit.report(symmetries)
 
     def __getitem__(self, field: Expression) -> Cochain:
         """A copy of the newest level."""
